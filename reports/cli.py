@@ -1,0 +1,32 @@
+"""The `epiproof` command. Exit status: 0 done, 1 a claim was refuted, 2 bad input."""
+
+import sys
+
+import typer
+
+from symbolic.errors import EpiproofError
+
+app = typer.Typer(
+    help="Derive, check and typeset the mathematics of a compartmental epidemic model.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _group() -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="epiproof")
+    except EpiproofError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

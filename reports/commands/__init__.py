@@ -1,0 +1,1 @@
+"""One module per subcommand. Each imports the mathematics only when it runs, so help is instant."""

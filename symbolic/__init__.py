@@ -1,0 +1,1 @@
+"""The mathematics: models, their readers, exact algebra, analyses and numerics."""

@@ -1,0 +1,1 @@
+"""Exact algebra on chains of named sub-expressions. Knows nothing of epidemics."""

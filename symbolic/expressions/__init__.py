@@ -1,0 +1,1 @@
+"""Expressions: their grammar, their extra node types, and walks over their trees."""

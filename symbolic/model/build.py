@@ -1,0 +1,201 @@
+"""From tables of text, numbers or SymPy to a checked `Model`. Every reader ends here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from symbolic.errors import InputError, suggestion
+from symbolic.expressions.names import name_key
+from symbolic.expressions.tree import leaves, ordered, substitute, symbols_in
+from symbolic.frozen import FrozenDict
+from symbolic.model.entries import (
+    Key,
+    as_expression,
+    as_names,
+    as_symbol,
+    as_table,
+    as_text,
+    in_dependency_order,
+)
+from symbolic.model.model import Label, Model, Parameter, Submodel, Variant
+
+Table = Mapping[Any, Any] | None
+_LABEL_KEYS = ("latex", "description")
+_INFINITE = {"inf": S.Infinity, "oo": S.Infinity, "infinity": S.Infinity}
+
+
+class _Speller:
+    """Gives all spellings of a name the one that came first."""
+
+    def __init__(self) -> None:
+        self.first: dict[str, Symbol] = {}
+
+    def symbol(self, symbol: Symbol) -> Symbol:
+        return self.first.setdefault(name_key(symbol.name), symbol)
+
+    def expression(self, raw: Any, key: Key) -> Expr:
+        expression = as_expression(raw, key)
+        changes = {s: self.symbol(s) for s in ordered(symbols_in(expression)) if self.symbol(s) != s}
+        return substitute(expression, changes) if changes else expression
+
+    def entries(self, raw: Any, key: Key) -> dict[Symbol, Any]:
+        found: dict[Symbol, Any] = {}
+        for name, entry in as_table(raw, key).items():
+            symbol = self.symbol(as_symbol(name, (*key, str(name))))
+            if symbol in found:
+                cause = f"{name} is given twice, once as {symbol}"
+                raise InputError(cause, "Keep one of the two.", key=(*key, str(name)))
+            found[symbol] = entry
+        return found
+
+    def table(self, raw: Any, key: Key) -> dict[Symbol, Expr]:
+        return {x: self.expression(entry, (*key, x.name)) for x, entry in self.entries(raw, key).items()}
+
+
+def _bound(raw: Any, key: Key) -> Expr:
+    text = str(raw).lower()
+    if text.lstrip("+-") in _INFINITE:
+        return S.NegativeInfinity if text[0] == "-" else S.Infinity
+    bound = as_expression(raw, key)
+    if not bound.is_Rational:
+        raise InputError(f"the end {raw} of the range is not a number", "Use numbers or inf.", key=key)
+    return bound
+
+
+def _parameter(raw: Any, key: Key, speller: _Speller) -> Parameter:
+    if not isinstance(raw, Mapping):
+        return Parameter(None if raw is None else speller.expression(raw, key))
+    as_table(raw, key, ("value", "range", *_LABEL_KEYS))
+    value = None if raw.get("value") is None else speller.expression(raw["value"], key)
+    ends = raw.get("range", (0, "inf"))
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise InputError("a range has two ends", "Write range = [0, 1] or range = [1, inf].", key=key)
+    lower, upper = (_bound(end, key) for end in ends)
+    if lower >= upper:
+        raise InputError(f"the range [{lower}, {upper}] has no inside", "Put the lower end first.", key=key)
+    return Parameter(value, lower, upper)
+
+
+def _label(raw: Any, key: Key) -> Label:
+    raw = {"latex": raw} if isinstance(raw, str) else raw
+    return Label(*(as_text(raw.get(part, ""), (*key, part)) for part in _LABEL_KEYS))
+
+
+def _compartments(names: Sequence[Symbol], equations: Mapping[Symbol, Expr], key: Key) -> None:
+    for name in names:
+        if name not in equations:
+            raise InputError(f"{name} is not a compartment", suggestion(name.name, equations), key=key)
+
+
+def _check_roles(*tables: tuple[str, Mapping[Symbol, Any]]) -> None:
+    role: dict[Symbol, str] = {}
+    for section, table in tables:
+        for name in table:
+            if role.setdefault(name, section) != section:
+                cause = f"{name} is already in [{role[name]}]"
+                raise InputError(cause, "Give each name one meaning.", key=(section, name.name))
+
+
+def _check_constant(model: Model, section: str, table: Mapping[Symbol, Expr | None]) -> None:
+    for name, body in table.items():
+        for symbol in ordered(symbols_in(body)) if body is not None else ():
+            if symbol in model.states_in:
+                cause = f"the value of {name} uses {symbol}, which changes with time"
+                cure = "Use numbers and parameters here; what varies belongs in [definitions]."
+                raise InputError(cause, cure, key=(section, name.name))
+
+
+def build_model(
+    equations: Mapping[Any, Any],
+    *,
+    name: str = "Model",
+    infected: Sequence[Any] = (),
+    definitions: Table = None,
+    parameters: Table = None,
+    initial: Table = None,
+    new_infections: Table = None,
+    disease_free: Table = None,
+    submodels: Table = None,
+    variants: Table = None,
+    labels: Table = None,
+    description: str = "",
+    citation: str = "",
+) -> Model:
+    """Make a model. The arguments are the tables of a model file, with text, numbers or SymPy as entries.
+
+    >>> build_model({"S": "Lambda - beta*S*I - mu*S", "I": "beta*S*I - (gamma + mu)*I"}, infected=["I"])
+    <Model 'Model': S, I>
+    """
+    speller = _Speller()
+    declared = speller.entries(parameters, ("parameters",))
+    rates = speller.table(equations, ("equations",))
+    if not rates:
+        raise InputError(
+            "the model has no equations", 'Add lines such as S = "-beta*S*I".', key=("equations",)
+        )
+    named = in_dependency_order(speller.table(definitions, ("definitions",)), "definitions")
+    _check_roles(("equations", rates), ("definitions", named), ("parameters", declared))
+
+    def by_compartment(raw: Any, *key: str) -> FrozenDict[Symbol, Expr]:
+        table = speller.table(raw, key)
+        for compartment in table:
+            _compartments([compartment], rates, (*key, compartment.name))
+        return FrozenDict(table)
+
+    def listed(raw: Any, *key: str) -> tuple[Symbol, ...]:
+        names = tuple(map(speller.symbol, as_names(raw, key)))
+        _compartments(names, rates, key)
+        return names
+
+    def submodel(title: str, raw: Any) -> Submodel:
+        key = ("submodels", title)
+        raw = as_table(raw, key, ("zero", "infected"))
+        part = Submodel(*(listed(raw.get(entry, ()), *key, entry) for entry in ("zero", "infected")))
+        if not part.zero or set(part.zero) == set(rates) or set(part.zero) & set(part.infected):
+            cause = "a sub-model leaves out some compartments, and keeps those it lists as infected"
+            raise InputError(cause, 'List the absent ones as zero = ["..."].', key=key)
+        return part
+
+    def variant(title: str, raw: Any) -> Variant:
+        key = ("variants", title)
+        entries = dict(as_table(raw, key))
+        reason = as_text(entries.pop("reason", ""), (*key, "reason"))
+        entries |= as_table(entries.pop("equations", None), (*key, "equations"))
+        return Variant(reason, by_compartment(entries, *key))
+
+    known = {p: _parameter(raw, ("parameters", p.name), speller) for p, raw in declared.items()}
+    shown = {
+        p: _label(raw, ("parameters", p.name)) for p, raw in declared.items() if isinstance(raw, Mapping)
+    }
+    for symbol, raw in speller.entries(labels, ("labels",)).items():
+        key = ("labels", symbol.name)
+        shown[symbol] = _label(raw if isinstance(raw, str) else as_table(raw, key, _LABEL_KEYS), key)
+    model = Model(
+        name=as_text(name, ("name",)),
+        equations=FrozenDict(rates),
+        definitions=FrozenDict(named),
+        initial=by_compartment(initial, "initial"),
+        new_infections=by_compartment(new_infections, "new_infections"),
+        disease_free=by_compartment(disease_free, "disease_free"),
+        submodels=FrozenDict({k: submodel(k, raw) for k, raw in as_table(submodels, ("submodels",)).items()}),
+        variants=FrozenDict({k: variant(k, raw) for k, raw in as_table(variants, ("variants",)).items()}),
+        labels=FrozenDict({symbol: label for symbol, label in shown.items() if label != Label()}),
+        description=as_text(description, ("description",)),
+        citation=as_text(citation, ("citation",)),
+    )
+    _check_constant(model, "parameters", {p: entry.value for p, entry in known.items()})
+    _check_constant(model, "initial", model.initial)
+    tables = (
+        rates,
+        named,
+        model.initial,
+        model.disease_free,
+        *(v.equations for v in model.variants.values()),
+    )
+    bodies = [body for table in tables for body in table.values()]
+    bodies += [entry.value for entry in known.values() if entry.value is not None]
+    undeclared = ordered(leaves(bodies, named) - set(rates) - set(known))
+    known |= dict.fromkeys(undeclared, Parameter())
+    return replace(model, parameters=FrozenDict(known)).with_infected(listed(infected, "infected")).checked()

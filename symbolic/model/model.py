@@ -1,0 +1,210 @@
+"""The model as a frozen value. `build_model` and the readers make one; nothing changes one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from symbolic.errors import InputError, Notice, suggestion
+from symbolic.expressions.names import name_key
+from symbolic.expressions.tree import leaves, needed, ordered, substitute, symbols_in
+from symbolic.frozen import FrozenDict
+from symbolic.model.entries import as_expression, in_dependency_order
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A value, which may use other parameters, and a range. Theorems speak of the inside of the range."""
+
+    value: Expr | None = None
+    lower: Expr = S.Zero
+    upper: Expr = S.Infinity
+
+
+@dataclass(frozen=True)
+class Label:
+    """How a parameter, compartment or definition is typeset and described. Both are untrusted text."""
+
+    latex: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Submodel:
+    """The model with the compartments in `zero` absent. `infected` may reorder or widen F and V."""
+
+    zero: tuple[Symbol, ...]
+    infected: tuple[Symbol, ...] = ()
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Equations that replace the printed ones, and why."""
+
+    reason: str
+    equations: Mapping[Symbol, Expr]
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """A compartmental ODE model. Symbols are plain `sympy.Symbol`s, without assumptions."""
+
+    name: str
+    equations: Mapping[Symbol, Expr]
+    infected: tuple[Symbol, ...] = ()  # empty: to be inferred
+    definitions: Mapping[Symbol, Expr] = field(default_factory=FrozenDict)  # each after those it uses
+    parameters: Mapping[Symbol, Parameter] = field(default_factory=FrozenDict)  # all, declared or not
+    initial: Mapping[Symbol, Expr] = field(default_factory=FrozenDict)
+    new_infections: Mapping[Symbol, Expr] = field(default_factory=FrozenDict)
+    disease_free: Mapping[Symbol, Expr] = field(default_factory=FrozenDict)
+    submodels: Mapping[str, Submodel] = field(default_factory=FrozenDict)
+    variants: Mapping[str, Variant] = field(default_factory=FrozenDict)
+    labels: Mapping[Symbol, Label] = field(default_factory=FrozenDict)
+    description: str = ""
+    citation: str = ""
+    # What the source had that these autonomous equations, taken at time 0, leave out.
+    time_dependence: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = field(default=(), compare=False)
+    # The file's claims, notation and figures, as read. The layers above give them meaning.
+    attachments: Mapping[str, Any] = field(default_factory=FrozenDict, compare=False)
+    file: str = field(default="", compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {', '.join(map(str, self.compartments))}>"
+
+    @cached_property
+    def compartments(self) -> tuple[Symbol, ...]:
+        return tuple(self.equations)
+
+    @cached_property
+    def states_in(self) -> Mapping[Symbol, frozenset[Symbol]]:
+        """For each compartment, and each definition that varies with the state, the compartments in it."""
+        found = {state: frozenset([state]) for state in self.equations}
+        for name, body in self.definitions.items():
+            if inside := frozenset().union(*(found.get(symbol, ()) for symbol in symbols_in(body))):
+                found[name] = inside
+        return FrozenDict(found)
+
+    @cached_property
+    def values(self) -> Mapping[Symbol, Expr]:
+        """The exact value of each parameter that has one."""
+        given = {name: p.value for name, p in self.parameters.items() if p.value is not None}
+        found: dict[Symbol, Expr] = {}
+        for name, body in in_dependency_order({**self.definitions, **given}, "parameters").items():
+            if name not in self.states_in and all(symbol in found for symbol in symbols_in(body)):
+                found[name] = substitute(body, found)
+        return FrozenDict({name: found[name] for name in given if name in found})
+
+    @cached_property
+    def _by_key(self) -> Mapping[str, Symbol]:
+        return {name_key(s.name): s for s in (*self.equations, *self.definitions, *self.parameters)}
+
+    def symbol(self, name: str | Symbol) -> Symbol:
+        """The model's symbol of that name, in any spelling; a new symbol if it has none."""
+        return self._by_key.get(name_key(str(name)), Symbol(str(name)))
+
+    def respell(self, expression: Expr) -> Expr:
+        """The expression with each name spelled as the model spells it."""
+        return substitute(expression, {s: self.symbol(s) for s in symbols_in(expression)})
+
+    def with_values(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> "Model":
+        """A copy with other parameter values. A compartment's name sets its initial value."""
+        parameters, initial = dict(self.parameters), dict(self.initial)
+        for name, raw in {**(values or {}), **more}.items():
+            symbol, value = self.symbol(name), self.respell(as_expression(raw, (str(name),)))
+            for unknown in ordered(leaves([value], self.definitions) - set(parameters)):
+                cure = suggestion(unknown.name, parameters)
+                raise InputError(f"the value of {name} uses {unknown}, which is not a parameter", cure)
+            if symbol in self.equations:
+                initial[symbol] = value
+            elif symbol in parameters:
+                parameters[symbol] = replace(parameters[symbol], value=value)
+            else:
+                cure = suggestion(str(name), [*parameters, *self.equations])
+                raise InputError(f"{name} is not a parameter or a compartment", cure, file=self.file)
+        return replace(self, parameters=FrozenDict(parameters), initial=FrozenDict(initial)).checked()
+
+    def checked(self) -> "Model":
+        """This model, if each value is a real number in its range."""
+        for name, value in self.values.items():
+            lower, upper = self.parameters[name].lower, self.parameters[name].upper
+            if not (value.is_Rational or value.evalf().is_Float) or not lower <= value <= upper:
+                raise InputError(
+                    f"the value {value.evalf(6)} of {name} is outside its range [{lower}, {upper}]",
+                    f"Change the value, or widen the range: {name} = {{ value = ..., range = [low, high] }}.",
+                    key=("parameters", name.name),
+                    file=self.file,
+                )
+        return self
+
+    def with_infected(self, names: Iterable[str | Symbol]) -> "Model":
+        """A copy with these infected compartments, in this order."""
+        infected = tuple(map(self.symbol, names))
+        for index, symbol in enumerate(infected):
+            if symbol not in self.equations:
+                cause, cure = f"{symbol} is not a compartment", suggestion(symbol.name, self.equations)
+                raise InputError(cause, cure, key=("infected",), file=self.file)
+            if symbol in infected[:index]:
+                raise InputError(
+                    f"{symbol} is listed twice", "List it once.", key=("infected",), file=self.file
+                )
+        return replace(self, infected=infected)
+
+    def variant(self, name: str) -> "Model":
+        """The model with the equations of `[variants.NAME]`."""
+        if name not in self.variants:
+            raise InputError(f"there is no variant {name}", suggestion(name, self.variants), file=self.file)
+        equations = FrozenDict({**self.equations, **self.variants[name].equations})
+        return replace(self, name=f"{self.name} (variant {name})", equations=equations, variants=FrozenDict())
+
+    def submodel(self, name: str) -> "Model":
+        """The model with the compartments of `[submodels.NAME]` absent."""
+        if name not in self.submodels:
+            raise InputError(
+                f"there is no sub-model {name}", suggestion(name, self.submodels), file=self.file
+            )
+        part = self.submodels[name]
+        smaller = self.without(part.zero)
+        return replace(
+            smaller, name=f"{self.name} (sub-model {name})", infected=part.infected or smaller.infected
+        )
+
+    def without(self, absent: Iterable[Symbol]) -> "Model":
+        """The model with these compartments held at zero."""
+        zero = dict.fromkeys(absent, S.Zero)
+        definitions = {}
+        for name, body in self.definitions.items():
+            if (reduced := substitute(body, zero)) == 0 and name in self.states_in:
+                zero[name] = S.Zero
+            else:
+                definitions[name] = reduced
+
+        def kept(table: Mapping[Symbol, Expr]) -> FrozenDict[Symbol, Expr]:
+            return FrozenDict({x: substitute(body, zero) for x, body in table.items() if x not in zero})
+
+        return replace(
+            self,
+            equations=kept(self.equations),
+            infected=tuple(x for x in self.infected if x not in zero),
+            definitions=FrozenDict(definitions),
+            initial=kept(self.initial),
+            new_infections=kept(self.new_infections),
+            disease_free=kept(self.disease_free),
+            submodels=FrozenDict(),
+            variants=FrozenDict(
+                {k: replace(v, equations=kept(v.equations)) for k, v in self.variants.items()}
+            ),
+        )
+
+    @cached_property
+    def used_definitions(self) -> Mapping[Symbol, Expr]:
+        """The definitions that the equations use."""
+        return FrozenDict(needed(self.equations.values(), self.definitions))
+
+    @cached_property
+    def used_parameters(self) -> tuple[Symbol, ...]:
+        """The parameters that the equations use, in the order of `parameters`."""
+        used = leaves(self.equations.values(), self.definitions)
+        return tuple(name for name in self.parameters if name in used)

@@ -1,0 +1,135 @@
+"""The steps of a derivation, in a form that any output can set: terminal, LaTeX, HTML or notebook.
+
+A `str` is always plain text, never markup. Mathematics is always an expression or a comparison.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from sympy import Expr, Function, S, Symbol
+
+from symbolic.expressions.conditions import Comparison
+
+
+class Rate(Function):
+    """For display: the time derivative of its argument."""
+
+
+class Partial(Function):
+    """For display: `Partial(f, x, y)` is the derivative of f by x and y."""
+
+
+class Index(Function):
+    """For display: `Index(R, p)` is the normalised sensitivity index of R to p."""
+
+
+class Limit(Function):
+    """For display: `Limit(f, p, target)`; the target may be infinite."""
+
+
+class Determinant(Function):
+    """For display: the determinant of the matrix that its argument names."""
+
+
+@dataclass(frozen=True)
+class Cite:
+    """A reference to a key of `symbolic.references.REFERENCES`, set as "Author (year)"."""
+
+    key: str
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Running text with mathematics inside. A float is rounded for reading."""
+
+    parts: tuple["str | float | Expr | Comparison | Cite", ...]
+
+
+Inline: TypeAlias = "str | float | Expr | Comparison | Cite | Sentence"
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: Sentence
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A displayed `left relation right`, with its number at the model's values if there is one."""
+
+    left: Expr
+    right: Expr
+    value: float | None = None
+    relation: str = "="
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A sparse matrix. `name` is what it is called; `rows` and `columns` label it."""
+
+    name: Expr
+    rows: tuple[Symbol, ...]
+    columns: tuple[Symbol, ...]
+    entries: Mapping[tuple[Symbol, Symbol], Expr]
+
+    def __getitem__(self, place: tuple[Symbol, Symbol]) -> Expr:
+        return self.entries.get(place, S.Zero)
+
+    def tolist(self) -> list[list[Expr]]:
+        return [[self[row, column] for column in self.columns] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells under a header. A cell with nothing to say is an empty string."""
+
+    header: tuple[Inline, ...]
+    rows: tuple[tuple[Inline, ...], ...]
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list of short statements, such as the hypotheses of a theorem."""
+
+    items: tuple[Sentence, ...]
+
+
+Step: TypeAlias = Sentence | Heading | Equation | Matrix | Table | Items
+
+
+def say(*parts: Inline) -> Sentence:
+    """Join text and mathematics, exactly as given: spaces belong to the text."""
+    return Sentence(
+        tuple(p for part in parts for p in (part.parts if isinstance(part, Sentence) else [part]))
+    )
+
+
+def listing(items: Iterable[Inline], last: str = " and ", most: int = 16) -> Sentence:
+    """`a, b and c`. A very long list is cut short and says so."""
+    shown = list(items)
+    if len(shown) > most:
+        shown[most - 4 :] = [f"{len(shown) - most + 4} more"]
+    parts: list[Inline] = []
+    for index, item in enumerate(shown):
+        parts += [item] if index == 0 else [last if index == len(shown) - 1 else ", ", item]
+    return say(*parts)
+
+
+def expressions_in(step: "Step | Inline") -> Iterator[Expr]:
+    """The expressions of a step, in reading order, so that names can be defined where first used."""
+    match step:
+        case Expr():
+            yield step
+        case Comparison() | Equation():
+            yield from (step.left, step.right)
+        case Matrix():
+            yield from step.entries.values()
+        case Heading():
+            yield from expressions_in(step.title)
+        case Sentence() | Items():
+            for part in step.parts if isinstance(step, Sentence) else step.items:
+                yield from expressions_in(part)
+        case Table():
+            for cell in (cell for row in (step.header, *step.rows) for cell in row):
+                yield from expressions_in(cell)
