@@ -48,7 +48,8 @@ def read_toml(text: str, name: str = "Model") -> Model:
         if document.get("format", FORMAT) != FORMAT:
             cause = f"the file has format {document['format']}, and this release reads format {FORMAT}"
             raise InputError(cause, "Upgrade epiproof.", key=("format",))
-        tables = {"name": name, "equations": {}} | {k: document[k] for k in _MODEL_KEYS if k in document}
+        document = {"name": name, "equations": {}, **document}
+        tables = {key: document[key] for key in _MODEL_KEYS if key in document}
         model = build_model(**tables)
     except InputError as error:
         raise error.located(line=line_of(text, error.key)) from None

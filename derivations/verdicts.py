@@ -1,0 +1,85 @@
+"""What checking a claim comes to: verdicts with their proofs and counterexamples, as frozen values."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from sympy import Expr, Symbol
+
+from symbolic.frozen import FrozenDict
+from symbolic.model.model import Model
+from symbolic.results import Scope
+from symbolic.steps import Sentence, Step
+
+
+class Verdict(StrEnum):
+    """From the worst to the best. A claim has the worst verdict of its parts."""
+
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    UNREADABLE = "unreadable"
+    SUPPORTED = "supported"
+    VERIFIED = "verified"
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """A printed expression beside the derived one. `marked` holds the sub-expressions that differ."""
+
+    place: Sentence  # which entry of a matrix or vector; no parts if the claim is about one expression
+    printed: Expr
+    derived: Expr | None  # None if it is too long to show
+    agrees: bool
+    marked: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The verdict on one part of a claim."""
+
+    verdict: Verdict
+    method: str
+    explanation: Sentence  # one or two sentences that stand alone
+    steps: tuple[Step, ...] = field(default=(), repr=False)  # the proof, or the counterexample worked out
+    counterexample: Mapping[Symbol, Expr] | None = None  # exact parameter values, and states if they matter
+    comparisons: tuple[SideBySide, ...] = field(default=(), repr=False)
+    statement: Sentence = field(default=Sentence(()), repr=False)  # what was claimed
+    label: str = ""  # the name of this part, if the claim has several
+    submodel: str = ""
+    scope: Scope | None = field(default=None, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class CheckedClaim:
+    """A claim with a finding for each part, and the same again under each variant that could change it."""
+
+    id: str
+    source: str
+    parts: tuple[Finding, ...]
+    variants: Mapping[str, "CheckedClaim"] = field(default_factory=FrozenDict)
+
+    @property
+    def decisive(self) -> Finding:
+        """The first part with the worst verdict."""
+        return min(self.parts, key=lambda part: list(Verdict).index(part.verdict))
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.decisive.verdict
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Every claim of one model file, checked."""
+
+    model: Model
+    claims: tuple[CheckedClaim, ...]
+
+    def __getitem__(self, claim_id: str) -> CheckedClaim:
+        return {claim.id: claim for claim in self.claims}[claim_id]
+
+    @property
+    def counts(self) -> Mapping[Verdict, int]:
+        found = Counter(claim.verdict for claim in self.claims)
+        return {verdict: found[verdict] for verdict in Verdict}
