@@ -1,0 +1,1 @@
+"""Numbers from formulas: compiled functions, simulation, continuation and sampling."""
