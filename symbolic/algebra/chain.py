@@ -1,0 +1,235 @@
+"""A growing table of named sub-expressions, with the ranges of its symbols and the signs that follow.
+
+Results stay chains of names, as papers write them, so that nothing is expanded only to be shown or evaluated.
+"""
+
+import random
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from itertools import count
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.field import Field
+from symbolic.algebra.orthant import Bounds, Orthant
+from symbolic.algebra.ratio import at_most
+from symbolic.algebra.signs import Sign
+from symbolic.errors import TooLarge
+from symbolic.expressions.names import name_key
+from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot, PerronVector
+from symbolic.expressions.tree import Definitions, needed, size, substitute, symbols_in
+
+_BY_SIGN = {
+    Sign.POSITIVE: (S.Zero, S.Infinity, False),
+    Sign.NOT_NEGATIVE: (S.Zero, S.Infinity, True),
+    Sign.NEGATIVE: (S.NegativeInfinity, S.Zero, False),
+    Sign.NOT_POSITIVE: (S.NegativeInfinity, S.Zero, True),
+}
+
+
+class _Somewhere(Exact):
+    """Evaluates at one fixed, arbitrary point inside the ranges."""
+
+    def __init__(self, chain: "Chain") -> None:
+        super().__init__(chain.definitions, {})
+        self.chain = chain
+
+    def unknown(self, symbol: Symbol) -> Any:
+        lower, upper, _ = self.chain.bounds(symbol)
+        share = fmpq(random.Random(symbol.name).randint(200, 2000), 2003)
+        low = self.walk(lower) if lower.is_Rational else self.walk(upper) - 1 if upper.is_Rational else 0
+        return low + share * (self.walk(upper) - low if upper.is_Rational else 1)
+
+
+class Chain:
+    """Names are only ever added, so whatever was computed from the table stays true."""
+
+    def __init__(self, definitions: Definitions, ranges: Mapping[Symbol, Bounds]) -> None:
+        self.definitions: dict[Symbol, Expr] = dict(definitions)
+        self.ranges: dict[Symbol, Bounds] = dict(ranges)
+        self.perron: dict[Symbol, list[list[Expr]]] = {}  # names that are the Perron root of a matrix
+        self.given = frozenset(definitions)
+        self._names = {body: name for name, body in reversed(self.definitions.items()) if not body.is_Atom}
+        self._taken = {name_key(symbol.name) for symbol in (*definitions, *ranges)}
+        self._stems = {name_key(symbol.name).split("_")[0].rstrip("0123456789") for symbol in ranges}
+        self._next: dict[str, int] = {}
+        self._signs: dict[Expr, Sign] = {}
+        self._somewhere = _Somewhere(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_somewhere"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._somewhere = _Somewhere(self)
+
+    def fresh(self, *labels: str, bounds: Bounds | None = None) -> Symbol:
+        """A symbol with the first label that is not in use. With `bounds` it is a new variable."""
+        numbered = (f"{labels[0]}_{k}" for k in count(2))
+        label = next(
+            text for group in (labels, numbered) for text in group if name_key(text) not in self._taken
+        )
+        self._taken.add(name_key(label))
+        if bounds:
+            self.ranges[Symbol(label)] = bounds
+        return Symbol(label)
+
+    def call(self, expression: Expr, *labels: str) -> Symbol:
+        """Name an expression as its reader expects, however short it is."""
+        for symbol in map(Symbol, labels):
+            if symbol not in self.given and self.definitions.get(symbol) == expression:
+                return symbol
+        name = self.fresh(*labels)
+        self.definitions[name] = expression
+        return name
+
+    def name(self, expression: Expr, stems: str, longer_than: int = 1) -> Expr:
+        """A numbered name for an expression, if it is long. The stem is the first of `stems` that no symbol has."""
+        if expression in self._names:
+            return self._names[expression]
+        if size(expression) <= longer_than or not symbols_in(expression):
+            return expression
+        stem = next((s for s in stems.split() if s not in self._stems), stems.split()[0])
+        number = next(k for k in count(self._next.get(stem, 1)) if f"{stem}_{k}" not in self._taken)
+        self._next[stem] = number + 1
+        name = self._names[expression] = self.call(expression, f"{stem}_{number}")
+        return name
+
+    def name_of(self, expression: Expr) -> Symbol | None:
+        return self._names.get(expression)
+
+    def body(self, expression: Expr) -> Expr:
+        """What a name stands for, through any names of names."""
+        while expression in self.definitions:
+            expression = self.definitions[expression]
+        return expression
+
+    def substitute(self, expressions: Iterable[Expr], replacements: Mapping[Symbol, Expr]) -> list[Expr]:
+        """Replace symbols inside the names too. A name that changes gets a new one."""
+        expressions, changes = list(expressions), dict(replacements)
+        self._carry_over(needed(expressions, self.definitions), changes, self)
+        return [substitute(expression, changes) for expression in expressions]
+
+    def adopt(self, expression: Expr, other: "Chain") -> Expr:
+        """An expression of another chain, in this one's names."""
+        if other is self:
+            return expression
+        changes: dict[Symbol, Expr] = {}
+        self._carry_over(needed([expression], other.definitions), changes, other)
+        return substitute(expression, changes)
+
+    def _carry_over(self, names: Definitions, changes: dict[Symbol, Expr], source: "Chain") -> None:
+        for name, body in names.items():
+            changed = substitute(body, changes)
+            if name in changes or (changed == body and self.definitions.get(name) == body):
+                continue
+            if name in source.perron and not changed.is_Atom:
+                changes[name] = self._names.get(changed) or self.call(changed, name.name, f"{name}_bar")
+                self._names[changed] = changes[name]
+                self.perron[changes[name]] = [
+                    [substitute(e, changes) for e in r] for r in source.perron[name]
+                ]
+            else:
+                changes[name] = self.name(
+                    changed, "K L M" if changed.is_Add and size(changed) < 7 else "Z Y X", 4
+                )
+
+    def bounds(self, atom: Expr) -> Bounds:
+        """The range of a variable, or as much of one as the sign of a name tells."""
+        return self.ranges.get(atom) or _BY_SIGN.get(self.sign(atom), (S.NegativeInfinity, S.Infinity, False))
+
+    def record(self, expression: Expr, sign: Sign) -> None:
+        """Keep a sign that has been proved for all values in the ranges."""
+        self._signs[expression] = sign
+
+    def strict_sign(self, expression: Expr) -> int | None:
+        return {Sign.POSITIVE: 1, Sign.NEGATIVE: -1}.get(self.sign(expression))
+
+    def sign(self, expression: Expr) -> Sign:
+        """The signs it may have inside the ranges, as far as its form and a little algebra show."""
+        if expression not in self._signs:
+            stack = [expression]
+            while stack:  # names first, without recursion
+                top = stack[-1]
+                inner = symbols_in(self.definitions.get(top, top))
+                if waiting := [s for s in inner if s != top and s not in self._signs]:
+                    stack += waiting
+                elif stack.pop() not in self._signs:
+                    self._signs[top] = self._sign_of(top)
+        return self._signs[expression]
+
+    def _sign_of(self, node: Expr) -> Sign:
+        if node.is_Rational:
+            return Sign.POSITIVE if node > 0 else Sign.NEGATIVE if node < 0 else Sign.ZERO
+        if node in self.definitions:
+            return self.sign(self.definitions[node])
+        if node in self.ranges:
+            lower, upper, closed = self.ranges[node]
+            sign = Sign.POSITIVE if lower >= 0 else Sign.NEGATIVE if upper <= 0 else Sign.ANY
+            return sign | Sign.ZERO if closed else sign
+        signs = [self.sign(arg) for arg in node.args]
+        if node.is_Mul:
+            return reduce(Sign.times, signs)
+        if node.is_Add:
+            sign = reduce(Sign.plus, signs)
+            return self._by_algebra(node) if sign == Sign.ANY and size(node) < 80 else sign
+        if node.is_Pow and node.exp.is_Integer:
+            return signs[0].power(int(node.exp))
+        if node.is_Pow:
+            return (
+                Sign.POSITIVE
+                if signs[0] == Sign.POSITIVE
+                else Sign.NOT_NEGATIVE
+                if node.exp.is_Rational or signs[0].within(Sign.NOT_NEGATIVE)
+                else Sign.ANY
+            )
+        if node.func is sympy.exp or node is sympy.E:
+            return Sign.POSITIVE
+        if node.func is sympy.log:
+            return self.sign(node.args[0] - 1)
+        if node.func in (Maximum, Minimum):
+            turned = signs if node.func is Maximum else [sign.negated() for sign in signs]
+            floor = max(sign & -int(sign) for sign in turned)  # the lowest sign of the best argument
+            sign = Sign(reduce(Sign.__or__, turned) & -int(floor))
+            return sign if node.func is Maximum else sign.negated()
+        if node.func in (PerronRoot, PerronVector):
+            # Only irreducible matrices get these nodes, so they are positive if no entry can vanish by chance.
+            if all(sign in (Sign.POSITIVE, Sign.ZERO) for sign in signs) and Sign.POSITIVE in signs[1:]:
+                return Sign.POSITIVE
+            return Sign.NOT_NEGATIVE if node.func is PerronRoot else Sign.ANY
+        return Sign.ANY
+
+    def _by_algebra(self, node: Expr) -> Sign:
+        names = needed([node], self.definitions)
+        try:
+            with at_most(400):
+                if len(names) <= 24:
+                    field = Field([node], names)
+                    ratio = field(node)
+                    return Orthant(field, self.bounds).sign(ratio)
+        except (TooLarge, ZeroDivisionError):
+            pass
+        return Sign.ANY
+
+    def somewhere(self, expression: Expr) -> int | None:
+        """The sign at one arbitrary point inside the ranges. If it is not 0 or None, the expression is not zero."""
+        return self._somewhere.sign(expression)
+
+    def is_zero(self, expression: Expr) -> bool:
+        """True only if it is proved to vanish identically."""
+        if expression.is_Atom and expression not in self.definitions:
+            return bool(expression == 0)
+        if self.somewhere(expression):
+            return False
+        for definitions in ({}, self.definitions):
+            try:
+                field = Field([expression], definitions, self.strict_sign)
+                if field.vanishes(field(expression)):
+                    return True
+            except (TooLarge, ZeroDivisionError):
+                continue
+        return False

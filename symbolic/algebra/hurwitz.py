@@ -1,0 +1,59 @@
+"""The Routh-Hurwitz criterion for any degree: symbolic conditions, and a certified test at a point."""
+
+from collections.abc import Sequence
+
+from flint import acb_mat, arb_mat, fmpq, fmpq_mat
+from sympy import Expr, S
+
+from symbolic.algebra.chain import Chain
+from symbolic.algebra.exact import Number, precise
+from symbolic.algebra.graph import strong_components
+from symbolic.algebra.matrices import minor
+
+_BY_DETERMINANTS = 7
+
+
+def hurwitz_conditions(chain: Chain, coefficients: Sequence[Expr]) -> list[Expr]:
+    """What must be positive for x^n + a1*x^(n-1) + ... + an, given as 1, a1, ..., an, to be stable.
+
+    Up to degree 7 these are Liénard and Chipart's: every other coefficient and every other Hurwitz determinant.
+    Beyond, they are the first column of Routh's table, as a chain of names.
+    """
+    degree = len(coefficients) - 1
+    if degree <= _BY_DETERMINANTS:
+        places = range(degree)
+        rows = [
+            [coefficients[k] if 0 <= (k := 2 * j - i + 1) <= degree else S.Zero for j in places]
+            for i in places
+        ]
+        wanted = [coefficients[k] for k in range(degree, 0, -2)][::-1]
+        return list(
+            dict.fromkeys([*wanted, *(minor(rows, range(k), range(k)) for k in range(degree - 1, 0, -2))])
+        )
+    upper, lower, column = list(coefficients[0::2]), list(coefficients[1::2]), []
+    while lower:
+        column.append(lower[0])
+        below = [*lower[1:], S.Zero]
+        upper, lower = (
+            lower,
+            [chain.name(u - upper[0] * b / lower[0], "h g") for u, b in zip(upper[1:], below, strict=False)],
+        )
+    return column
+
+
+def _block_growth(rows: list[list[Number]]) -> int | None:
+    if all(isinstance(entry, fmpq) for row in rows for entry in row):
+        roots = [root for root, _ in fmpq_mat(rows).charpoly().complex_roots()]
+    else:
+        roots = acb_mat(arb_mat(rows)).eig(multiple=True, nonstop=True)
+    if any(root.real > 0 for root in roots):
+        return 1
+    return -1 if all(root.real < 0 for root in roots) else None
+
+
+def growth_sign(rows: Sequence[Sequence[Number]]) -> int | None:
+    """1 if an eigenvalue certainly has a positive real part, -1 if all certainly have negative ones, else None."""
+    edges = {i: [j for j, entry in enumerate(row) if not entry == 0] for i, row in enumerate(rows)}  # noqa: SIM201
+    with precise():
+        signs = {_block_growth([[rows[i][j] for j in b] for i in b]) for b in strong_components(edges, edges)}
+    return 1 if 1 in signs else None if None in signs else -1

@@ -1,0 +1,226 @@
+"""The sign prover that every analysis shares: a proof, an exact counterexample, or unknown."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.chain import Chain
+from symbolic.algebra.field import Field, irrational_parts
+from symbolic.algebra.orthant import Orthant
+from symbolic.algebra.ratio import at_most
+from symbolic.algebra.search import HARD, QUICK, Confirm, Effort, Score, find
+from symbolic.algebra.signs import Sign
+from symbolic.algebra.space import Space
+from symbolic.algebra.thresholds import cases_of, restated
+from symbolic.errors import TooLarge, Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.nodes import Maximum, Minimum
+from symbolic.expressions.tree import leaves, needed, symbols_in
+from symbolic.frozen import FrozenDict
+from symbolic.steps import Sentence, listing, say
+
+Case = Sequence[Comparison]
+_WANTED = {
+    "<": Sign.POSITIVE,
+    ">": Sign.POSITIVE,
+    "=": Sign.ZERO,
+    "<=": Sign.NOT_NEGATIVE,
+    ">=": Sign.NOT_NEGATIVE,
+}
+_NUMBERS = {-1: Sign.NEGATIVE, 0: Sign.ZERO, 1: Sign.POSITIVE}
+_BY_FORM = say("each factor keeps its sign inside the ranges")
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`holds` is True with a proof, False with a counterexample, and None when neither was found."""
+
+    holds: bool | None
+    reason: Sentence
+    counterexample: Mapping[Symbol, Expr] | None = None
+
+
+class Prover:
+    """Decides comparisons over a chain, for all values inside the ranges that satisfy a condition."""
+
+    def __init__(self, chain: Chain, own: Mapping[Symbol, Expr]) -> None:
+        self.chain, self.own = chain, own  # the model's own values make the best counterexamples
+
+    def decide(self, claim: Comparison, given: Condition = ALWAYS, effort: Effort = HARD) -> Decision:
+        if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
+            return Decision(True, _BY_FORM)
+        if (point := self.counterexample(claim, given, QUICK)) is None:
+            if reason := self.proof(claim, given):
+                return Decision(True, reason)
+            point = self.counterexample(claim, given, effort) if effort != QUICK else None
+        if point is not None:
+            return Decision(False, say("there is a counterexample"), point)
+        return Decision(None, say(f"no proof was found, nor a counterexample in {effort}"))
+
+    def counterexample(
+        self, claim: Comparison, given: Condition, effort: Effort
+    ) -> Mapping[Symbol, Expr] | None:
+        margin, wanted = claim.margin, _WANTED[claim.relation]
+        return self.search(
+            [claim.left, claim.right],
+            given,
+            lambda exact: (sign := exact.sign(margin)) is not None and not _NUMBERS[sign] & wanted,
+            (lambda floats: abs(floats.relative(margin)) + 1e-9)
+            if wanted == Sign.ZERO
+            else lambda floats: -floats.relative(margin),
+            effort,
+        )
+
+    def search(
+        self,
+        expressions: Sequence[Expr],
+        given: Condition,
+        confirm: Confirm,
+        score: Score | None,
+        effort: Effort,
+    ) -> Mapping[Symbol, Expr] | None:
+        """A confirmed point at which `given` holds, with a value for all that the expressions use."""
+        for case in self._samplable(given):
+            try:
+                space = Space(self.chain, expressions, case, self.own)
+            except Unavailable:
+                continue
+            if (point := find(space, confirm, score, effort)) is not None:
+                return FrozenDict(point)
+        return None
+
+    def witness(self, given: Condition, effort: Effort = QUICK) -> Mapping[Symbol, Expr] | None:
+        """A point that shows that the condition can be met."""
+        return self.search([], given, lambda _: True, None, effort)
+
+    def _samplable(self, given: Condition) -> Iterator[Case]:
+        for case in given:
+            equalities = cases_of(self.chain, [[c for c in case if c.relation == "="]])
+            for part in equalities:
+                yield [*part, *(c for c in case if c.relation != "=")]
+
+    def impossible(self, given: Condition) -> Sentence | None:
+        """Why the condition can never be met, if that can be proved."""
+        return self.proof(Comparison(S.Zero, ">", S.One), given)
+
+    def proof(self, claim: Comparison, given: Condition = ALWAYS, limit: int = 200_000) -> Sentence | None:
+        """Why the claim holds, or None if no proof is found. It never searches for a counterexample."""
+        if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
+            return _BY_FORM
+        if all(any(self._restates(claim, c) for c in case) for case in given):
+            return say("it is assumed")
+        reason = None
+        goals = restated(self.chain, claim) if claim.relation != "=" else ((claim,),)
+        with at_most(limit):
+            for case in cases_of(self.chain, given):
+                if not (reason := self._any_goal(claim, goals, case)):
+                    return None
+        return reason
+
+    @staticmethod
+    def _restates(claim: Comparison, assumption: Comparison) -> bool:
+        return claim.margin == assumption.margin and _WANTED[assumption.relation].within(
+            _WANTED[claim.relation]
+        )
+
+    def _any_goal(self, claim: Comparison, goals: Condition, case: Case) -> Sentence | None:
+        for goal in dict.fromkeys([*goals, (claim,)]):
+            reason = None
+            for part in goal:
+                if not (reason := self._in_case(part, case)):
+                    break
+            if reason:
+                return reason
+        return None
+
+    def _in_case(self, claim: Comparison, case: Case) -> Sentence | None:
+        if any(self._restates(claim, assumption) for assumption in case):
+            return say("it is assumed")
+        if claim.margin.is_Atom and self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
+            return _BY_FORM
+        case = self._relevant(claim, case)
+        expressions = [claim.margin, *(assumption.margin for assumption in case)]
+        for names in self._unfoldings(expressions):
+            if reason := self._with_names(claim, case, names, {}):
+                return reason
+        names = needed(expressions, self.chain.definitions)
+        extremes = [
+            n for n in irrational_parts([*expressions, *names.values()]) if n.func in (Maximum, Minimum)
+        ]
+        if not 0 < sum(len(node.args) for node in extremes) <= 8:
+            return None
+        for picks in product(*(node.args for node in extremes)):
+            choices = dict(zip(extremes, picks, strict=True))
+            order = [
+                Comparison(pick, ">=" if node.func is Maximum else "<=", arg)
+                for node, pick in choices.items()
+                for arg in node.args
+                if arg != pick
+            ]
+            if not (reason := self._with_names(claim, [*case, *order], names, choices)):
+                return None
+        return say("for each argument that can be the extreme one, ", reason or "")
+
+    def _relevant(self, claim: Comparison, case: Case) -> Case:
+        """Without the assumptions that say nothing new, or share no variable with the claim even indirectly."""
+        case = [a for a in case if not self.chain.sign(a.margin).within(_WANTED[a.relation])]
+        used = leaves([claim.margin], self.chain.definitions)
+        inside = [leaves([a.margin], self.chain.definitions) for a in case]
+        for _ in range(2):
+            used = used.union(*(symbols for symbols in inside if symbols & used))
+        return [
+            a for a, symbols in zip(case, inside, strict=True) if symbols & used or not (used and symbols)
+        ]
+
+    def _unfoldings(self, expressions: list[Expr]) -> Iterator[dict[Symbol, Expr]]:
+        """Ever more of the names written out. A name of known sign may stay whole, which keeps algebra small."""
+        names = needed(expressions, self.chain.definitions)
+        opened = {name for name in names if self.chain.sign(name) in (Sign.ANY, Sign.ZERO, Sign.NOT_ZERO)}
+        for _ in range(3):
+            shown = needed(expressions, {name: names[name] for name in opened})
+            if len(shown) == len(names):
+                break
+            yield shown
+            opened |= {s for body in (*expressions, *shown.values()) for s in symbols_in(body) if s in names}
+        yield names
+
+    def _with_names(
+        self, claim: Comparison, case: Case, names: Mapping[Symbol, Expr], choices: Mapping[Expr, Expr]
+    ) -> Sentence | None:
+        wanted = _WANTED[claim.relation]
+        try:
+            field = Field([claim.margin, *(a.margin for a in case)], names, self.chain.strict_sign, choices)
+            target = field(claim.margin)
+            if wanted & Sign.ZERO and field.vanishes(target):
+                return say("the two sides are equal, by exact polynomial arithmetic")
+            assumptions = [(field(a.margin), _WANTED[a.relation]) for a in case]
+            whole = len(field.definitions) == len(
+                needed([claim.margin, *(a.margin for a in case)], self.chain.definitions)
+            )
+            tried = []
+            for choice in range(3 if whole and case else 1):
+                orthant = Orthant(field, self.chain.bounds)
+                orthant.assume(assumptions, choice)
+                if orthant.empty:
+                    return say("the conditions contradict each other")
+                if orthant.solved_for in tried:
+                    break
+                tried.append(orthant.solved_for)
+                orthant.thorough = whole and wanted != Sign.ZERO
+                if orthant.sign(target).within(wanted):
+                    return _told(orthant)
+        except (TooLarge, ZeroDivisionError):
+            pass
+        return None
+
+
+def _told(orthant: Orthant) -> Sentence:
+    solved = [atom for atom in dict.fromkeys(orthant.solved_for) if atom.is_Symbol]
+    change = say(" and the conditions solved for ", listing(solved)) if solved else say()
+    if orthant.certificates:
+        ending = "it keeps one sign by " + " and ".join(sorted(orthant.certificates))
+    else:
+        ending = "all coefficients of each factor have one sign"
+    return say("with each range mapped to the positive axis", change, ", ", ending)

@@ -1,0 +1,117 @@
+"""A seeded hunt for a point with some property: log-scale samples, a climb, rounding, and exact confirmation.
+
+Floats only steer. A point is returned only after `confirm` has accepted it in certified arithmetic.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from sympy import Expr, Rational, Symbol
+
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.floats import Floats
+from symbolic.algebra.space import Space
+
+Confirm = Callable[[Exact], bool]
+Score = Callable[[Floats], np.ndarray]  # positive where the property seems to hold, and larger when nearer
+SEED = 20_020_529
+_NOISE = 1e-11
+
+
+@dataclass(frozen=True)
+class Effort:
+    samples: int
+    climbs: int = 0
+    generations: int = 0
+
+    def __str__(self) -> str:
+        text = f"{self.samples:,} samples on a log scale from 1e-6 to 1e6, some near thresholds and corners"
+        climbing = f", then {self.generations} rounds of climbing from the best {self.climbs}"
+        return f"{text}{climbing if self.climbs else ''} (seed {SEED})"
+
+
+QUICK = Effort(200)
+HARD = Effort(6000, 12, 40)
+_BROOD = 40
+
+
+def _roundings(value: float, own: Expr | None) -> Iterator[Expr]:
+    if own is not None:
+        yield own
+    else:
+        yield from map(Rational, ("1", "1/2", "2", "1/10", "10"))
+    if np.isfinite(value) and value != 0:
+        yield Rational(f"{np.sign(value):.0f}e{round(np.log10(abs(value)))}")
+        for digits in range(6):
+            yield Rational(f"{value:.{digits}e}")
+
+
+def _simplified(space: Space, point: dict[Symbol, Expr], confirm: Confirm) -> dict[Symbol, Expr]:
+    """Move each value in turn to the model's own, or else to the roundest one that still serves."""
+    for _ in range(2):
+        before = dict(point)
+        for symbol in space.variables:
+            tried = set()
+            for value in _roundings(float(point[symbol]), space.own.get(symbol)):
+                if value == point[symbol]:
+                    break
+                if value not in tried and space.holds({**point, symbol: value}, confirm):
+                    point[symbol] = value
+                    break
+                tried.add(value)
+        if point == before or len(point) > 60:
+            break
+    return point
+
+
+def _first_confirmed(space: Space, rows: Iterable[np.ndarray], confirm: Confirm) -> dict[Symbol, Expr] | None:
+    for row in rows:
+        values = space.values(row)
+        for digits in (1, 3, 7, 15):
+            point = {symbol: Rational(f"{value:.{digits}e}") for symbol, value in values.items()}
+            if space.holds(point, confirm):
+                return space.completed(_simplified(space, point, confirm))
+    return None
+
+
+def _scores(space: Space, rows: np.ndarray, score: Score | None) -> np.ndarray:
+    floats = space.floats(rows)
+    with np.errstate(all="ignore"):
+        found = np.broadcast_to(1.0 if score is None else score(floats), len(rows))
+    return np.where(space.admits(floats, len(rows)) & ~np.isnan(found), found, -np.inf)
+
+
+def find(space: Space, confirm: Confirm, score: Score | None, effort: Effort) -> dict[Symbol, Expr] | None:
+    """A point of the space that `confirm` accepts, in round numbers, or None if the search finds none."""
+    start = {symbol: space.own.get(symbol, space.plain(symbol)) for symbol in space.variables}
+    if space.holds(start, confirm):
+        return space.completed(start)
+    if not space.variables:
+        return None
+    random = np.random.default_rng(SEED)
+    rows = space.samples(random, effort.samples)
+    scores = _scores(space, rows, score)
+    # The samples start with the tamest, which make the most readable counterexamples.
+    hits = np.flatnonzero(scores > _NOISE)
+    chosen = dict.fromkeys([*hits[:6], *hits[np.argsort(-scores[hits], kind="stable")[:4]]])
+    if (point := _first_confirmed(space, rows[list(chosen)], confirm)) or score is None or not effort.climbs:
+        return point
+    best = np.argsort(-scores, kind="stable")[: effort.climbs]
+    rows, scores, steps = rows[best], scores[best], np.full(len(best), 1.0)
+    for _ in range(effort.generations):
+        shape = (len(rows), _BROOD, rows.shape[1])
+        moves = random.normal(size=shape) * (random.random(shape) < random.uniform(0.2, 1, (*shape[:2], 1)))
+        brood = np.clip(
+            rows[:, None] + moves * steps[:, None, None] * random.uniform(0.2, 1.5, (*shape[:2], 1)), -18, 18
+        )
+        found = _scores(space, brood.reshape(-1, shape[2]), score).reshape(shape[:2])
+        winners, better = found.argmax(axis=1), found.max(axis=1) > scores
+        rows = np.where(better[:, None], brood[np.arange(len(rows)), winners], rows)
+        scores, steps = (
+            np.maximum(scores, found.max(axis=1)),
+            np.clip(steps * np.where(better, 1.1, 0.5), 1e-3, 2),
+        )
+        if scores.max() > 1e-3:
+            break
+    return _first_confirmed(space, rows[[i for i in np.argsort(-scores) if scores[i] > _NOISE][:6]], confirm)

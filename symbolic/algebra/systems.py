@@ -1,0 +1,104 @@
+"""Systems of equations in expressions, solved for their positive solutions as readable formulas."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Add, Expr, S, Symbol
+
+from symbolic.algebra.chain import Chain
+from symbolic.algebra.elimination import Elimination, Solution
+from symbolic.algebra.field import Field
+from symbolic.algebra.orthant import Orthant
+from symbolic.algebra.ratio import Polynomial, Ratio, at_most, coefficients
+from symbolic.algebra.signs import Sign
+from symbolic.algebra.solve import names_using
+from symbolic.algebra.tidy import readable
+from symbolic.errors import TooLarge, Unavailable
+from symbolic.expressions.nodes import RealRoot
+from symbolic.expressions.printer import to_text
+from symbolic.expressions.tree import leaves
+
+_STRICT = {Sign.POSITIVE: 1, Sign.NEGATIVE: -1}
+
+
+@dataclass(frozen=True)
+class Family:
+    """Solutions in terms of `variable`, a root of the polynomial; with no variable, one closed form."""
+
+    values: Mapping[Symbol, Expr]
+    variable: Symbol | None
+    coefficients: tuple[Expr, ...]  # from the constant up
+    assumed: tuple[Expr, ...]  # expressions in the parameters that are taken not to vanish
+
+    @property
+    def polynomial(self) -> Expr:
+        return Add(*(c * self.variable**power for power, c in enumerate(self.coefficients)))
+
+    def roots(self) -> list[Expr]:
+        """An expression for each root that may be real."""
+        if len(self.coefficients) == 2:
+            return [-self.coefficients[0] / self.coefficients[1]]
+        return [RealRoot(k, *self.coefficients) for k in range(len(self.coefficients) - 1)]
+
+    def radicals(self) -> list[Expr]:
+        """The same roots by the quadratic formula where that applies."""
+        if len(self.coefficients) != 3:
+            return self.roots()
+        c, b, a = self.coefficients
+        return [(-b + sign * sympy.sqrt(b**2 - 4 * a * c)) / (2 * a) for sign in (1, -1)]
+
+
+class System:
+    """Equations that are rational in the unknowns. Names that hold no unknown stay whole."""
+
+    def __init__(
+        self,
+        chain: Chain,
+        equations: Sequence[Expr],
+        order: Sequence[Sequence[Symbol]],
+        *,
+        unfold: bool = False,
+    ) -> None:
+        self.chain, self.unknowns = chain, [symbol for group in order for symbol in group]
+        names = chain.definitions if unfold else names_using(chain, list(equations), set(self.unknowns))
+        self.field = Field([*equations, *self.unknowns], names, chain.strict_sign)
+        self.polynomials = [self.field(equation).above for equation in equations]
+        for atom in self.field.atoms:
+            if not atom.is_Symbol and leaves([atom], chain.definitions) & set(self.unknowns):
+                raise Unavailable(f"the equations are not rational: they hold {to_text(atom)}")
+        self.order = [[self.field.index[symbol] for symbol in group] for group in order]
+        self.orthant = Orthant(self.field, chain.bounds)
+        self.opaque = any(atom in chain.definitions for atom in self.field.atoms)
+
+    def sign(self, polynomial: Polynomial) -> int | None:
+        if sign := _STRICT.get(self.orthant.sign(Ratio.of(polynomial))):
+            return sign
+        if not self.opaque or len(polynomial) > 60:
+            return None
+        try:  # K_1*K_2 - sigma*tau is positive only once the names are written out
+            expression = self.field.expanded(polynomial)
+            with at_most(3000):
+                field = Field([expression], self.chain.definitions)
+                ratio = field(expression)
+                return _STRICT.get(Orthant(field, self.chain.bounds).sign(ratio))
+        except TooLarge:
+            return None
+
+    def solutions(self, keep: Symbol | None = None) -> tuple[list[Solution], list[Polynomial]]:
+        """The solutions, and the polynomials in the parameters that were taken not to vanish."""
+        elimination = Elimination(self.order, self.sign, self.field.index[keep] if keep else None)
+        return elimination.solve(self.polynomials), elimination.assumed
+
+    def readable(self, ratio: Ratio) -> Expr:
+        return readable(self.field, ratio, self.chain)
+
+    def family(self, solution: Solution) -> Family:
+        values = {self.field.atoms[i]: self.readable(ratio) for i, ratio in solution.explicit().items()}
+        assumed = tuple(self.readable(Ratio.of(polynomial)) for polynomial in solution.assumed)
+        if solution.last is None:
+            return Family(values, None, (), assumed)
+        variable, parts = self.field.atoms[solution.last], coefficients(solution.polynomial, solution.last)
+        flip = self.sign(parts[-1]) or 1
+        terms = tuple(S.Zero if part.is_zero() else self.readable(Ratio.of(flip * part)) for part in parts)
+        return Family({**values, variable: variable}, variable, terms, assumed)

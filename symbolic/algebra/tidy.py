@@ -1,0 +1,85 @@
+"""Rewriting for the reader: cancel, factor, collect, and put the known names back. The value never changes."""
+
+import sympy
+from sympy import Add, Expr, Mul
+
+from symbolic.algebra.chain import Chain
+from symbolic.algebra.field import Field
+from symbolic.algebra.ratio import Polynomial, Ratio, at_most, coefficients, factors
+from symbolic.errors import TooLarge
+from symbolic.expressions.tree import size
+
+_WORTH_COLLECTING = 400
+
+
+def product(*parts: Expr) -> Expr:
+    """A product in which SymPy does not multiply a number into a lone sum."""
+    pieces = [factor for part in parts for factor in Mul.make_args(part)]
+    coefficient = Mul(*(piece for piece in pieces if piece.is_Rational))
+    rest = Mul(*(piece for piece in pieces if not piece.is_Rational))
+    if rest.is_Add and coefficient not in (0, 1, -1):
+        return Mul(coefficient, rest, evaluate=False)
+    return coefficient * rest
+
+
+def _collected(field: Field, polynomial: Polynomial, chain: Chain) -> Expr:
+    """An irreducible polynomial, grouped by the variable that most of its terms share."""
+    if len(polynomial) <= 8 and (name := chain.name_of(field.expanded(polynomial))) is not None:
+        return name
+    if not 2 < len(polynomial) <= _WORTH_COLLECTING:
+        return field.expanded(polynomial)
+    counts = [sum(map(bool, column)) for column in zip(*polynomial.monoms(), strict=True)]
+    if max(counts) == 1:
+        return field.expanded(polynomial)
+    index = counts.index(max(counts))
+    rest = coefficients(polynomial, index)[0]
+    return Add(*(readable(field, Ratio.of(part), chain) for part in (polynomial - rest, rest)))
+
+
+def readable(field: Field, ratio: Ratio, chain: Chain) -> Expr:
+    """A rational function as a product of short factors, each with its gains first."""
+    if ratio.is_zero():
+        return sympy.S.Zero
+    parts = []
+    for polynomial, direction in ((ratio.above, 1), (ratio.below, -1)):
+        content, found = factors(polynomial)
+        parts.append(sympy.Integer(content) ** direction)
+        for factor, count in found:
+            if _reads_negated(factor):
+                factor = -factor
+                parts.append(sympy.Integer(-1) ** count)
+            parts.append(_collected(field, factor, chain) ** (direction * int(count)))
+    return product(*parts)
+
+
+def _reads_negated(polynomial: Polynomial) -> bool:
+    counts = polynomial.coeffs()
+    if len(counts) <= 3 and not any(polynomial.monomial(len(counts) - 1)):
+        return bool(counts[-1] < 0)  # 1 - p
+    return sum(1 if count > 0 else -1 for count in counts) < 0
+
+
+def _complements(expression: Expr) -> list[Expr]:
+    """Sums such as 1 - p, which read best when kept whole."""
+    sums = (node for node in sympy.preorder_traversal(expression) if node.is_Add and size(node) <= 5)
+    return list(dict.fromkeys(node for node in sums if node.as_coeff_Add()[0] == 1))
+
+
+def tidy(chain: Chain, expression: Expr, *, unfold: bool = False, limit: int = 1500) -> Expr:
+    """The shortest of the expression and its factored forms. `unfold` also tries it with the names written out."""
+    if size(expression) < 3 or size(expression) > 600:
+        return expression
+    forms = [expression]
+    attempts: list[tuple[dict, list[Expr]]] = [({}, [])]
+    if whole := _complements(expression):
+        attempts.insert(0, ({}, whole))
+    if unfold:
+        attempts.append((chain.definitions, whole))
+    for definitions, kept in attempts:
+        try:
+            with at_most(limit):
+                field = Field([expression], definitions, chain.strict_sign, whole=kept)
+                forms.append(readable(field, field(expression), chain))
+        except (TooLarge, ZeroDivisionError):
+            continue
+    return min(forms, key=size)
