@@ -10,6 +10,8 @@ from typing import TypeAlias
 from sympy import Expr, Function, S, Symbol
 
 from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.printer import comparison_text, to_text
+from symbolic.references import REFERENCES
 
 
 class Rate(Function):
@@ -133,3 +135,17 @@ def expressions_in(step: "Step | Inline") -> Iterator[Expr]:
         case Table():
             for cell in (cell for row in (step.header, *step.rows) for cell in row):
                 yield from expressions_in(cell)
+
+
+def plain_text(item: Inline) -> str:
+    """Running text for a terminal or JSON, with mathematics in the model file's syntax."""
+    match item:
+        case Sentence():
+            return "".join(map(plain_text, item.parts))
+        case Comparison():
+            return comparison_text(item)
+        case Cite():
+            return f"{REFERENCES[item.key].authors} ({REFERENCES[item.key].year})"
+        case float():
+            return f"{item:.6g}"
+    return item if isinstance(item, str) else to_text(item)

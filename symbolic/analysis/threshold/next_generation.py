@@ -1,0 +1,123 @@
+"""The next-generation matrix reduced to the rank of F, and its irreducible blocks."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sympy import Add, Expr, S, Symbol
+
+from symbolic.algebra.graph import edges_of, reachable, strong_components
+from symbolic.algebra.linear import BlockSolver, Singular, Vector
+from symbolic.analysis.threshold.perron import Root, perron_root
+from symbolic.analysis.threshold.split import Split
+from symbolic.analysis.wording import names_text
+from symbolic.errors import Unavailable
+from symbolic.expressions.nodes import Maximum, PerronRoot
+from symbolic.expressions.tree import size
+from symbolic.frozen import FrozenDict
+from symbolic.results import Formula
+from symbolic.steps import Determinant, Equation, Matrix, Step, listing, say
+
+
+@dataclass(frozen=True)
+class Component:
+    """One self-sustaining cycle of transmission, such as a strain, and its reproduction number."""
+
+    name: Symbol
+    formula: Formula
+    compartments: tuple[Symbol, ...]
+    routes: Mapping[Symbol, Formula]  # the part due to each infectious class, where the number is a plain sum
+    polynomial: Expr | None = None  # in `name`, where there is no closed form and it is short enough to write
+    channels: tuple[int, ...] = field(default=(), repr=False)
+    matrix: tuple[tuple[Expr, ...], ...] = field(default=(), repr=False)
+
+
+class NextGeneration:
+    """K[a, b] is the number infected through channel a by one case that came through channel b."""
+
+    def __init__(self, split: Split) -> None:
+        self.split, self.work, self.chain = split, split.work, split.work.chain
+        self.solver = BlockSolver(self.chain, split.infected, split.V)
+        heard_by = edges_of((x, a) for a, channel in enumerate(split.channels) for x in channel.weight)  # type: ignore[misc]
+        try:
+            self.times: list[Vector] = [self.solver.solve(channel.entry) for channel in split.channels]
+        except Singular as error:
+            cause = f"V is singular, since nobody ever leaves {names_text(error.block)}"
+            raise Unavailable(f"{cause}; check that each infected class has its losses") from None
+        self.terms: dict[tuple[int, int], Vector] = {}
+        for b, times in enumerate(self.times):
+            for x, time in times.items():
+                for a in heard_by.get(x, ()):
+                    self.terms.setdefault((a, b), {})[x] = split.channels[a].weight[x] * time
+        self.K = {place: Add(*terms.values()) for place, terms in self.terms.items()}
+        blocks = strong_components(range(len(split.channels)), edges_of(self.K))
+        self.blocks = sorted(block for block in blocks if len(block) > 1 or (block[0], block[0]) in self.K)
+
+    def compartments(self, block: Sequence[int]) -> tuple[Symbol, ...]:
+        """Those on the block's cycles: reached from where its infections enter, and leading to who causes them."""
+        reached = {x for b in block for x in self.times[b]}
+        back = edges_of((x, y) for x in reached for y in self.solver.in_row.get(x, ()) if y in reached)
+        found = reachable({x for a in block for x in self.split.channels[a].weight if x in reached}, back)
+        return tuple(sorted(found, key=self.split.place.__getitem__))
+
+    def components(self, labels: Sequence[Sequence[str]]) -> tuple[Component, ...]:
+        return tuple(self._component(block, names) for block, names in zip(self.blocks, labels, strict=True))
+
+    def _component(self, block: list[int], labels: Sequence[str]) -> Component:
+        rows = [[self.K.get((a, b), S.Zero) for b in block] for a in block]
+        if len(block) > 1:
+            short = len(block) == 2 and rows[0][0] == rows[1][1] == 0 and size(rows[0][1] * rows[1][0]) < 24
+            rows = rows if short else [[self.chain.name(entry, "k q n", 2) for entry in row] for row in rows]
+        root: Root = perron_root(self.chain, rows)
+        name = self.chain.call(root.expression, *labels)
+        if len(block) > 1:
+            self.chain.perron[name] = rows
+        routes = self.terms[block[0], block[0]] if len(block) == 1 else {}
+        powers = enumerate(reversed(root.coefficients))
+        return Component(
+            name,
+            self.work.formula(root.expression),
+            self.compartments(block),
+            self.work.formulas({x: routes[x] for x in sorted(routes, key=self.split.place.__getitem__)}),
+            Add(*(c * name**power for power, c in powers)) if root.coefficients else None,
+            tuple(block),
+            tuple(map(tuple, rows)),
+        )
+
+    def largest(self, components: Sequence[Component], *labels: str) -> Symbol:
+        """A name for the spectral radius of the whole."""
+        if len(components) == 1:
+            return components[0].name
+        return self.chain.call(Maximum(*(c.name for c in components)) if components else S.Zero, *labels)
+
+    def steps(self, component: Component) -> Iterator[Step]:
+        """How a component's number comes about."""
+        work, name, rows = self.work, component.name, component.matrix
+        if len(rows) == 1:
+            if len(component.routes) > 1:
+                yield say(
+                    "There is one term for the infections caused in each of ", listing(component.routes), ":"
+                )
+            yield work.equation(name)
+            return
+        keys = tuple(next(iter(self.split.channels[a].entry)) for a in component.channels)
+        keys = keys if len(set(keys)) == len(keys) else tuple(Symbol(f"c_{k + 1}") for k in range(len(keys)))
+        label = Symbol("K")
+        entries = {
+            (x, y): e
+            for x, row in zip(keys, rows, strict=True)
+            for y, e in zip(keys, row, strict=True)
+            if e != 0
+        }
+        yield say("New infections enter ", listing(keys), ". Reduced to these, the next-generation matrix is")
+        yield Matrix(label, keys, keys, FrozenDict(entries))
+        if component.formula.expression.func is not PerronRoot:
+            yield say("Its largest eigenvalue is")
+            yield work.equation(name)
+            return
+        yield say(
+            "Its largest eigenvalue ", name, " has no readable closed form. It is the largest real root of"
+        )
+        implicit = Determinant(name * Symbol("Id") - label)
+        yield Equation(implicit if component.polynomial is None else component.polynomial, S.Zero)
+        if component.formula.value is not None:
+            yield say("At the model's values it is ", component.formula.value, ".")

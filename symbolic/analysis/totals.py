@@ -1,0 +1,172 @@
+"""Closed populations: who holds the people when there is no disease, and the parameters that count them."""
+
+from collections.abc import Collection, Mapping
+
+from sympy import Add, Expr, S, Symbol
+
+from symbolic.algebra.graph import edges_of, reachable
+from symbolic.analysis.flows.check import FlowCheck, Population
+from symbolic.analysis.flows.pairing import Kind
+from symbolic.analysis.wording import names_text
+from symbolic.errors import InputError, Notice
+from symbolic.expressions.tree import symbols_in
+from symbolic.steps import Sentence, listing, say
+from symbolic.workspace import Workspace
+
+ASK = "Give the state in a [disease_free] table."
+
+
+class Totals:
+    def __init__(self, work: Workspace, flows: FlowCheck) -> None:
+        self.work, self.flows, self.infected = work, flows, set(work.model.infected)
+        self.infections = [
+            f for f in flows.flows if f.target in self.infected and not self.infected.isdisjoint(f.drivers)
+        ]
+        self.susceptible = {x for f in self.infections for x in f.drivers if x not in self.infected}
+        self.parameters: dict[Symbol, tuple[Symbol, ...]] = {}
+        self.remarks: list[Sentence] = []
+        self.warnings: list[Notice] = []
+
+    def _initial(self, members: Collection[Symbol]) -> Expr | None:
+        given = [self.work.model.initial[x] for x in members if x in self.work.model.initial]
+        return Add(*given) if given else None
+
+    def sizes(
+        self, blocks: Mapping[Symbol, list[Symbol]], uses: Mapping[Symbol, Collection[Symbol]]
+    ) -> dict[Symbol, Expr]:
+        """How many are in each block whose size the equations leave open."""
+        sizes = dict.fromkeys(blocks, S.Zero)
+        if not blocks:
+            return sizes
+        moves = [
+            (f.source or f.drivers[0], f.target)
+            for f in self.flows.flows
+            if f.target and (f.source or f.is_linear)
+        ]
+        filled = reachable(self.infected, edges_of(moves))
+        onward = edges_of((y, x) for x, inside in uses.items() for y in inside)
+        for population in self.flows.populations:
+            mine = {size: block for size, block in blocks.items() if block[0] in population.compartments}
+            hosts = self.susceptible.intersection(population.compartments)
+            if self.infected.isdisjoint(population.compartments):
+                sizes |= self._bystanders(mine, filled)
+            elif mine and hosts:
+                origins = hosts - filled or hosts
+                holders = {
+                    size: block for size, block in mine.items() if block[0] in reachable(origins, onward)
+                }
+                sizes |= self._shared(population, holders) if holders else {}
+                self._check_rest(population, origins, uses, holders)
+        return sizes
+
+    def _bystanders(self, blocks: Mapping[Symbol, list[Symbol]], filled: set[Symbol]) -> dict[Symbol, Expr]:
+        """A class that no one enters or leaves keeps its initial value, unless only infection can fill it."""
+        sizes = {}
+        for size, block in blocks.items():
+            if filled.isdisjoint(block) and (initial := self._initial(block)) != 0:
+                sizes[size] = self.work.add_parameter(initial, f"{block[0]}_0")
+                self.parameters[sizes[size]] = tuple(block)
+                self.remarks.append(
+                    say("Without infection ", Add(*block), " keeps its initial value ", sizes[size], ". ")
+                )
+        return sizes
+
+    def _declared_total(self, population: Population, initial: Expr | None) -> Symbol | None:
+        """A parameter that is plainly the total: it divides the incidence, and the initial values add up to it."""
+        model = self.work.model
+        rates = [
+            f.coefficient
+            for f in self.infections
+            if f.coefficient is not None and (f.source in population.compartments)
+        ]
+        divisors = [{p.base for p in rate.as_ordered_factors() if p.is_Pow and p.exp == -1} for rate in rates]
+        common = [p for p in model.parameters if divisors and all(p in found for found in divisors)]
+        if initial is not None:
+            common = [p for p in common if self.work.exact.sign(p - initial) == 0 or initial == p]
+            return common[0] if common else None
+        # With no initial values, a divisor that appears nowhere else can be nothing but the total.
+        others = [
+            f.coefficient
+            for f in self.flows.flows
+            if f.coefficient is not None and len(f.drivers) < 2 and f.shape
+        ]
+        common = [p for p in common if not any(p in symbols_in(rate) for rate in others)]
+        return common[0] if len(common) == 1 else None
+
+    def _shared(self, population: Population, holders: Mapping[Symbol, list[Symbol]]) -> dict[Symbol, Expr]:
+        members, initial = population.compartments, self._initial(population.compartments)
+        starts = {size: self._initial(block) for size, block in holders.items()}
+        if len(holders) > 1 and initial is not None:
+            holders = {size: block for size, block in holders.items() if starts[size] not in (None, 0)}
+        if not holders:
+            raise InputError(
+                "the initial values do not say who is susceptible", ASK, file=self.work.model.file
+            )
+        if len(holders) == 1:
+            several = (
+                sum(
+                    not self.infected.isdisjoint(p.compartments) and len(p.compartments) > 1
+                    for p in self.flows.populations
+                )
+                > 1
+            )
+            first = next(iter(holders.values()))[0]
+            labels = (
+                [f"{population.total}_0"]
+                if population.total.is_Symbol
+                else [f"N_{first}"]
+                if several
+                else ["N", "N_0"]
+            )
+            total = self._declared_total(population, initial) or self.work.add_parameter(initial, *labels)
+            self.parameters[total] = members
+            self.remarks.append(
+                say(
+                    "Without infection the total of ",
+                    listing(members),
+                    " is conserved; call it ",
+                    total,
+                    ". ",
+                )
+            )
+            return dict.fromkeys(holders, total)
+        sizes = {}
+        for size, block in holders.items():
+            share = None if initial is None else initial * starts[size] / Add(*(starts[s] for s in holders))
+            sizes[size] = self.work.add_parameter(share, f"{block[0]}_0")
+            self.parameters[sizes[size]] = tuple(block)
+        self.remarks.append(
+            say(
+                "The population is closed. Its total is shared as at the start, between ",
+                listing(sizes.values()),
+                ". ",
+            )
+        )
+        return sizes
+
+    def _check_rest(
+        self, population: Population, origins: set[Symbol], uses: Mapping, holders: Mapping
+    ) -> None:
+        """Say so if the uninfected still move between classes at the initial values."""
+        model = self.work.model
+        moving = [
+            f
+            for f in self.flows.flows
+            if f.kind == Kind.TRANSFER and f.source in origins and f.target in uses and f.is_linear
+        ]
+        if not (moving and holders and model.initial):
+            return
+        start = self.work.at(
+            {x: S.Zero if x in self.infected else model.initial.get(x, S.Zero) for x in model.compartments}
+        )
+        restless = [
+            x
+            for x in population.compartments
+            if x in uses and self.work.exact.sign(start.value(model.equations[x]))
+        ]
+        if restless:
+            message = (
+                f"The initial state without infection is not an equilibrium: people still move between {names_text(restless)}. "
+                "R0 is taken at the equilibrium that they approach, and does not describe the start of this outbreak."
+            )
+            self.warnings.append(Notice("initial-state-not-equilibrium", message, tuple(map(str, restless))))

@@ -1,0 +1,81 @@
+"""The bench that the analyses of one model share: its chain of names, its prover and its values."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.chain import Chain
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.expansion import Expansion
+from symbolic.algebra.prover import Prover
+from symbolic.expressions.tree import leaves
+from symbolic.frozen import FrozenDict
+from symbolic.model.model import Model, Parameter
+from symbolic.results import Formula, Scope
+from symbolic.steps import Equation
+
+POSITIVE = (S.Zero, S.Infinity, False)
+
+
+class Workspace:
+    def __init__(self, model: Model) -> None:
+        ranges = {name: (p.lower, p.upper, False) for name, p in model.parameters.items()}
+        self.chain = Chain(model.definitions, ranges | dict.fromkeys(model.compartments, POSITIVE))
+        self.use(model)
+
+    def use(self, model: Model) -> None:
+        """Go on with a model that has the same equations and says more."""
+        self.model = model
+        self.scope = Scope(model, self.chain.definitions)
+        self.exact = Exact(self.chain.definitions, model.values)
+        self.prover = Prover(self.chain, model.values)
+
+    def __getstate__(self) -> tuple[Chain, Model]:
+        return self.chain, self.model
+
+    def __setstate__(self, state: tuple[Chain, Model]) -> None:
+        self.chain, model = state
+        self.use(model)
+
+    def add_parameter(self, value: Expr | None, *labels: str) -> Symbol:
+        """A new positive parameter. One that the file declares under the first label and never uses is taken as it."""
+        for symbol in map(self.model.symbol, labels):
+            if symbol in self.model.parameters and symbol not in self.model.used_parameters:
+                break
+        else:
+            symbol = self.chain.fresh(*labels, bounds=POSITIVE)
+        known = self.model.parameters.get(symbol, Parameter())
+        entry = known if known.value is not None else replace(known, value=value)
+        self.use(replace(self.model, parameters=FrozenDict({**self.model.parameters, symbol: entry})))
+        return symbol
+
+    def value(self, expression: Expr) -> float | None:
+        return self.exact.value(expression)
+
+    def formula(self, expression: Expr) -> Formula:
+        return Formula(expression, self.value(expression), self.scope)
+
+    def formulas(self, table: Mapping[Symbol, Expr]) -> FrozenDict[Symbol, Formula]:
+        return FrozenDict({key: self.formula(expression) for key, expression in table.items()})
+
+    def equation(self, left: Expr, right: Expr | None = None) -> Equation:
+        """A display of `left = right` with its value. Without `right`, the definition of the name `left`."""
+        right = self.chain.definitions[left] if right is None else right
+        return Equation(left, right, None if right.is_Integer else self.value(right))
+
+    def at(self, state: Mapping[Symbol, Expr]) -> Expansion:
+        """The equations near a state. A compartment that is not given stays a symbol."""
+        point = {x: state.get(x, x) for x in self.model.compartments}
+        return Expansion(self.chain, point, self.model.states_in)
+
+    def unvalued(self, expressions: Iterable[Expr]) -> list[Symbol]:
+        """The parameters in the expressions that have no value."""
+        used = leaves(expressions, self.chain.definitions)
+        return [p for p in self.model.parameters if p in used and p not in self.model.values]
+
+    def shortened(self, expression: Expr) -> Expr:
+        """With its sums of rates under names, as in K_1 = mu + sigma."""
+        if expression.is_Add and all(self.chain.strict_sign(term) == 1 for term in expression.args):
+            return self.chain.name(expression, "K L M")
+        return expression
