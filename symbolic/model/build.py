@@ -6,9 +6,11 @@ from typing import Any
 
 from sympy import Expr, S, Symbol
 
-from symbolic.errors import InputError, suggestion
+from symbolic.errors import InputError, Notice, suggestion
+from symbolic.expressions.arithmetic import put
+from symbolic.expressions.limits import MAX_MAGNITUDE, check_compartment_count, room_to_recurse
 from symbolic.expressions.names import name_key
-from symbolic.expressions.tree import leaves, ordered, substitute, symbols_in
+from symbolic.expressions.tree import ordered, symbols_in
 from symbolic.frozen import FrozenDict
 from symbolic.model.entries import (
     Key,
@@ -17,13 +19,17 @@ from symbolic.model.entries import (
     as_symbol,
     as_table,
     as_text,
+    as_texts,
     in_dependency_order,
+    shown,
 )
+from symbolic.model.growth import check_growth, with_shallow_trees
 from symbolic.model.model import Label, Model, Parameter, Submodel, Variant
+from symbolic.model.typos import find_typos
 
 Table = Mapping[Any, Any] | None
 _LABEL_KEYS = ("latex", "description")
-_INFINITE = {"inf": S.Infinity, "oo": S.Infinity, "infinity": S.Infinity}
+_INFINITE = ("inf", "oo", "infinity", "∞")
 
 
 class _Speller:
@@ -31,14 +37,26 @@ class _Speller:
 
     def __init__(self) -> None:
         self.first: dict[str, Symbol] = {}
+        self.settled: set[Symbol] = set()
+        self.used: set[Symbol] = set()  # in any expression
 
     def symbol(self, symbol: Symbol) -> Symbol:
-        return self.first.setdefault(name_key(symbol.name), symbol)
+        first = self.first.setdefault(name_key(symbol.name), symbol)
+        self.settled.add(first)
+        return first
 
     def expression(self, raw: Any, key: Key) -> Expr:
         expression = as_expression(raw, key)
-        changes = {s: self.symbol(s) for s in ordered(symbols_in(expression)) if self.symbol(s) != s}
-        return substitute(expression, changes) if changes else expression
+        if expression.is_Rational:
+            return expression
+        new = ordered(symbols_in(expression) - self.settled)
+        if changes := {s: first for s in new if (first := self.symbol(s)) != s}:
+            try:
+                expression = put(expression, changes)
+            except InputError as error:
+                raise error.located(key=key) from None
+        self.used |= symbols_in(expression)
+        return expression
 
     def entries(self, raw: Any, key: Key) -> dict[Symbol, Any]:
         found: dict[Symbol, Any] = {}
@@ -55,12 +73,12 @@ class _Speller:
 
 
 def _bound(raw: Any, key: Key) -> Expr:
-    text = str(raw).lower()
+    text = "" if isinstance(raw, int) else str(raw).strip().lower()
     if text.lstrip("+-") in _INFINITE:
         return S.NegativeInfinity if text[0] == "-" else S.Infinity
     bound = as_expression(raw, key)
-    if not bound.is_Rational:
-        raise InputError(f"the end {raw} of the range is not a number", "Use numbers or inf.", key=key)
+    if not bound.is_Rational or abs(bound) > 10**MAX_MAGNITUDE:
+        raise InputError(f"the end {shown(raw)} of the range is not a number", "Use numbers or inf.", key=key)
     return bound
 
 
@@ -98,15 +116,25 @@ def _check_roles(*tables: tuple[str, Mapping[Symbol, Any]]) -> None:
                 raise InputError(cause, "Give each name one meaning.", key=(section, name.name))
 
 
-def _check_constant(model: Model, section: str, table: Mapping[Symbol, Expr | None]) -> None:
+def _check_constant(model: Model, section: str, table: Mapping[Symbol, Expr]) -> None:
     for name, body in table.items():
-        for symbol in ordered(symbols_in(body)) if body is not None else ():
+        for symbol in ordered(symbols_in(body)):
             if symbol in model.states_in:
                 cause = f"the value of {name} uses {symbol}, which changes with time"
                 cure = "Use numbers and parameters here; what varies belongs in [definitions]."
                 raise InputError(cause, cure, key=(section, name.name))
 
 
+def _check_known(model: Model) -> None:
+    """New infections are part of an equation, so they can bring in no names of their own."""
+    for compartment, body in model.new_infections.items():
+        for name in ordered(symbols_in(body)):
+            if not any(name in table for table in (model.equations, model.definitions, model.parameters)):
+                cure = suggestion(name.name, [*model.equations, *model.definitions, *model.parameters])
+                raise InputError(f"the model has no {name}", cure, key=("new_infections", compartment.name))
+
+
+@room_to_recurse()
 def build_model(
     equations: Mapping[Any, Any],
     *,
@@ -122,12 +150,15 @@ def build_model(
     labels: Table = None,
     description: str = "",
     citation: str = "",
+    time_dependence: Sequence[str] = (),
+    attachments: Table = None,
 ) -> Model:
     """Make a model. The arguments are the tables of a model file, with text, numbers or SymPy as entries.
 
     >>> build_model({"S": "Lambda - beta*S*I - mu*S", "I": "beta*S*I - (gamma + mu)*I"}, infected=["I"])
     <Model 'Model': S, I>
     """
+    check_compartment_count(len(as_table(equations, ("equations",))))
     speller = _Speller()
     declared = speller.entries(parameters, ("parameters",))
     rates = speller.table(equations, ("equations",))
@@ -166,36 +197,39 @@ def build_model(
         return Variant(reason, by_compartment(entries, *key))
 
     known = {p: _parameter(raw, ("parameters", p.name), speller) for p, raw in declared.items()}
-    shown = {
+    labelled = {
         p: _label(raw, ("parameters", p.name)) for p, raw in declared.items() if isinstance(raw, Mapping)
     }
     for symbol, raw in speller.entries(labels, ("labels",)).items():
         key = ("labels", symbol.name)
-        shown[symbol] = _label(raw if isinstance(raw, str) else as_table(raw, key, _LABEL_KEYS), key)
+        labelled[symbol] = _label(raw if isinstance(raw, str) else as_table(raw, key, _LABEL_KEYS), key)
     model = Model(
         name=as_text(name, ("name",)),
         equations=FrozenDict(rates),
         definitions=FrozenDict(named),
         initial=by_compartment(initial, "initial"),
-        new_infections=by_compartment(new_infections, "new_infections"),
         disease_free=by_compartment(disease_free, "disease_free"),
         submodels=FrozenDict({k: submodel(k, raw) for k, raw in as_table(submodels, ("submodels",)).items()}),
         variants=FrozenDict({k: variant(k, raw) for k, raw in as_table(variants, ("variants",)).items()}),
-        labels=FrozenDict({symbol: label for symbol, label in shown.items() if label != Label()}),
+        labels=FrozenDict({symbol: label for symbol, label in labelled.items() if label != Label()}),
         description=as_text(description, ("description",)),
         citation=as_text(citation, ("citation",)),
+        time_dependence=as_texts(time_dependence, ("time_dependence",)),
+        attachments=FrozenDict(as_table(attachments, ("attachments",))),
     )
-    _check_constant(model, "parameters", {p: entry.value for p, entry in known.items()})
+    undeclared = ordered(speller.used - rates.keys() - named.keys() - known.keys())
+    model = replace(
+        model,
+        parameters=FrozenDict(known | dict.fromkeys(undeclared, Parameter())),
+        new_infections=by_compartment(new_infections, "new_infections"),
+    )
+    _check_constant(model, "parameters", model.formulas)
     _check_constant(model, "initial", model.initial)
-    tables = (
-        rates,
-        named,
-        model.initial,
-        model.disease_free,
-        *(v.equations for v in model.variants.values()),
-    )
-    bodies = [body for table in tables for body in table.values()]
-    bodies += [entry.value for entry in known.values() if entry.value is not None]
-    undeclared = ordered(leaves(bodies, named) - set(rates) - set(known))
-    known |= dict.fromkeys(undeclared, Parameter())
-    return replace(model, parameters=FrozenDict(known)).with_infected(listed(infected, "infected")).checked()
+    _check_known(model)
+    check_growth(model)
+    warnings = find_typos(model, known, speller.used)
+    if model.time_dependence:
+        message = f"the model is analysed as it stands at time 0: {'; '.join(model.time_dependence)}."
+        warnings = (Notice("time-dependence", message), *warnings)
+    model = replace(with_shallow_trees(model), warnings=warnings)
+    return model.with_infected(listed(infected, "infected")).checked()

@@ -8,10 +8,16 @@ from typing import Any
 from sympy import Expr, S, Symbol
 
 from symbolic.errors import InputError, Notice, suggestion
+from symbolic.expressions.arithmetic import out_of_scale
+from symbolic.expressions.limits import MAX_MAGNITUDE, room_to_recurse
 from symbolic.expressions.names import name_key
 from symbolic.expressions.tree import leaves, needed, ordered, substitute, symbols_in
 from symbolic.frozen import FrozenDict
 from symbolic.model.entries import as_expression, in_dependency_order
+from symbolic.model.values import approximate, check_defined, with_values_in
+
+_UNDEFINED = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_SCALE = 10 ** (MAX_MAGNITUDE + 1)
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,21 @@ class Parameter:
     value: Expr | None = None
     lower: Expr = S.Zero
     upper: Expr = S.Infinity
+
+    def check(self, name: Symbol, value: Expr) -> None:
+        """Refuse a value outside the range, or one that a float cannot hold."""
+        number, key = approximate(value), ("parameters", name.name)
+        if number.p and (abs(number.p) >= _SCALE * number.q or abs(number.p) * _SCALE <= number.q):
+            raise out_of_scale(f"the value of {name}").located(key=key)
+        if self.lower is S.Zero and self.upper is S.Infinity and number.p >= 0:
+            return
+        if not self.lower <= number <= self.upper:
+            ends = f"[{float(self.lower):.12g}, {float(self.upper):.12g}]"
+            raise InputError(
+                f"the value {float(number):.12g} of {name} is outside its range {ends}",
+                f"Change the value, or widen the range: {name} = {{ value = ..., range = [low, high] }}.",
+                key=key,
+            )
 
 
 @dataclass(frozen=True)
@@ -88,13 +109,21 @@ class Model:
         return FrozenDict(found)
 
     @cached_property
+    def formulas(self) -> Mapping[Symbol, Expr]:
+        """The parameter values that are not plain numbers, such as 1.3*k_1."""
+        given = ((name, p.value) for name, p in self.parameters.items() if p.value is not None)
+        return FrozenDict({name: value for name, value in given if not value.is_Rational})
+
+    @cached_property
     def values(self) -> Mapping[Symbol, Expr]:
         """The exact value of each parameter that has one."""
         given = {name: p.value for name, p in self.parameters.items() if p.value is not None}
-        found: dict[Symbol, Expr] = {}
-        for name, body in in_dependency_order({**self.definitions, **given}, "parameters").items():
-            if name not in self.states_in and all(symbol in found for symbol in symbols_in(body)):
-                found[name] = substitute(body, found)
+        found = {name: value for name, value in given.items() if value.is_Rational}
+        chain = {**needed(self.formulas.values(), self.definitions), **self.formulas}
+        for name, body in in_dependency_order(chain, "parameters").items():
+            if all(symbol in found for symbol in symbols_in(body)):
+                section = "parameters" if name in given else "definitions"
+                found[name] = with_values_in(body, found, (section, name.name))
         return FrozenDict({name: found[name] for name in given if name in found})
 
     @cached_property
@@ -109,34 +138,41 @@ class Model:
         """The expression with each name spelled as the model spells it."""
         return substitute(expression, {s: self.symbol(s) for s in symbols_in(expression)})
 
+    @room_to_recurse()
     def with_values(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> "Model":
         """A copy with other parameter values. A compartment's name sets its initial value."""
         parameters, initial = dict(self.parameters), dict(self.initial)
         for name, raw in {**(values or {}), **more}.items():
             symbol, value = self.symbol(name), self.respell(as_expression(raw, (str(name),)))
-            for unknown in ordered(leaves([value], self.definitions) - set(parameters)):
+            for unknown in ordered(s for s in leaves([value], self.definitions) if s not in parameters):
                 cure = suggestion(unknown.name, parameters)
                 raise InputError(f"the value of {name} uses {unknown}, which is not a parameter", cure)
             if symbol in self.equations:
                 initial[symbol] = value
             elif symbol in parameters:
                 parameters[symbol] = replace(parameters[symbol], value=value)
+            elif symbol in self.definitions:
+                inputs = ordered(leaves([symbol], self.definitions) & parameters.keys())
+                cure = f"Set what it rests on: {', '.join(map(str, inputs[:10]))}." if inputs else ""
+                cause = f"{name} is a definition, not a parameter"
+                raise InputError(cause, cure or "Change it in the model's file.", file=self.file)
             else:
                 cure = suggestion(str(name), [*parameters, *self.equations])
                 raise InputError(f"{name} is not a parameter or a compartment", cure, file=self.file)
         return replace(self, parameters=FrozenDict(parameters), initial=FrozenDict(initial)).checked()
 
+    @room_to_recurse()
     def checked(self) -> "Model":
-        """This model, if each value is a real number in its range."""
-        for name, value in self.values.items():
-            lower, upper = self.parameters[name].lower, self.parameters[name].upper
-            if not (value.is_Rational or value.evalf().is_Float) or not lower <= value <= upper:
-                raise InputError(
-                    f"the value {value.evalf(6)} of {name} is outside its range [{lower}, {upper}]",
-                    f"Change the value, or widen the range: {name} = {{ value = ..., range = [low, high] }}.",
-                    key=("parameters", name.name),
-                    file=self.file,
-                )
+        """This model, if each value is a real number in its range and leaves the equations defined."""
+        try:
+            for name, value in self.values.items():
+                self.parameters[name].check(name, value)
+            used = needed([*self.equations.values(), *self.initial.values()], self.definitions)
+            check_defined(
+                {"definitions": used, "equations": self.equations, "initial": self.initial}, self.values
+            )
+        except InputError as error:
+            raise error.located(file=self.file) from None
         return self
 
     def with_infected(self, names: Iterable[str | Symbol]) -> "Model":
@@ -167,22 +203,35 @@ class Model:
             )
         part = self.submodels[name]
         smaller = self.without(part.zero)
+        for compartment, body in smaller.equations.items():
+            if body.has(*_UNDEFINED):
+                raise InputError(
+                    f"in this sub-model, the equation of {compartment} divides by zero",
+                    "Keep a compartment of that denominator, or leave this one out too.",
+                    key=("submodels", name),
+                    file=self.file,
+                )
         return replace(
             smaller, name=f"{self.name} (sub-model {name})", infected=part.infected or smaller.infected
         )
 
     def without(self, absent: Iterable[Symbol]) -> "Model":
-        """The model with these compartments held at zero."""
-        zero = dict.fromkeys(absent, S.Zero)
-        definitions = {}
+        """The model with these compartments held at zero. An equation left undefined holds NaN."""
+        zero: dict[Symbol, Expr] = dict.fromkeys(absent, S.Zero)
+        definitions: dict[Symbol, Expr] = {}
+        undefined: dict[Symbol, Expr] = {}
         for name, body in self.definitions.items():
-            if (reduced := substitute(body, zero)) == 0 and name in self.states_in:
+            reduced = substitute(body, zero)
+            if reduced == 0 and name in self.states_in:
                 zero[name] = S.Zero
+            elif reduced.has(*_UNDEFINED) or symbols_in(reduced) & undefined.keys():
+                undefined[name] = S.NaN  # harmless where an absent class multiplies it
             else:
                 definitions[name] = reduced
 
         def kept(table: Mapping[Symbol, Expr]) -> FrozenDict[Symbol, Expr]:
-            return FrozenDict({x: substitute(body, zero) for x, body in table.items() if x not in zero})
+            present = {x: substitute(body, zero) for x, body in table.items() if x not in zero}
+            return FrozenDict({x: substitute(body, undefined) for x, body in present.items()})
 
         return replace(
             self,
