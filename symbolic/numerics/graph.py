@@ -24,7 +24,6 @@ _CALLS = {
     Maximum: "max",
     Minimum: "min",
     PerronRoot: "perron_root",
-    PerronVector: "perron_vector",
     RealRoot: "real_root",
 }
 
@@ -70,7 +69,8 @@ class Graph:
 
     def product(self, above: Iterable[int], below: Iterable[int] = ()) -> int:
         """The product of `above` over that of `below`, with any minus sign moved to the front."""
-        negated, sides = False, []
+        negated = False
+        sides: list[int] = []
         for side in (above, below):
             factors = []
             for factor in side:
@@ -113,6 +113,13 @@ class Graph:
             return self.number(Fraction(int(exact.p), int(exact.q)))
         if expression is S.Exp1:
             return self.node("exp", self.one)
+        if expression in (S.NaN, S.ComplexInfinity):
+            return self.node("log", self.number(-1))
+        if expression in (S.Infinity, S.NegativeInfinity):
+            return self.product([self.number(-1 if expression > 0 else 1), self.node("log", self.zero)])
+        if expression.func is PerronVector:
+            index, *entries = map(self._place, expression.args)
+            return self.node("entry", self.node("perron_vector", *entries), index)
         if expression.is_Add:
             return self.sum([self._place(term) for term in ordered_terms(expression, self._states)])
         if expression.is_Pow and not (expression.exp.is_Rational and expression.exp < 0):

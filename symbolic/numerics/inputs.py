@@ -1,5 +1,6 @@
 """The inputs of compiled code: their names in any spelling, their defaults, and which follow others."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ from symbolic.errors import InputError, suggestion
 from symbolic.expressions.names import name_key
 from symbolic.expressions.tree import substitute, symbols_in
 from symbolic.model.entries import as_expression
-from symbolic.model.model import Model
+from symbolic.model.model import Model, Parameter
 
 
 def default_values(model: Model) -> dict[Symbol, Expr]:
@@ -68,3 +69,25 @@ def model_expression(
             cure = suggestion(symbol.name, [name for table in tables for name in table])
             raise InputError(f"{symbol} is not a name in the model", cure, key=key)
     return substitute(expression, {old: new for old, new in spelled.items() if old != new})
+
+
+def varied_parameter(model: Model, name: str | Symbol, low: float, high: float) -> Symbol:
+    """The parameter of that name, if it may take all values from `low` to `high`."""
+    symbol = model.symbol(name)
+    if symbol not in model.parameters:
+        raise InputError(f"{name} is not a parameter", suggestion(str(name), model.parameters))
+    check_interval(model, symbol, low, high)
+    return symbol
+
+
+def check_interval(model: Model, symbol: Symbol, low: float, high: float) -> None:
+    """Refuse an interval that is empty or leaves the range of a parameter or an initial value."""
+    if not -math.inf < low < high < math.inf:
+        raise InputError(
+            f"{symbol} cannot run from {low:g} to {high:g}", "Give two numbers, the lower first."
+        )
+    declared = model.parameters.get(symbol, Parameter())
+    lower, upper = float(declared.lower), float(declared.upper)
+    if low < lower or high > upper:
+        cause = f"{low:g} to {high:g} leaves the range [{lower:g}, {upper:g}] of {symbol}"
+        raise InputError(cause, "Narrow the interval, or widen the range in [parameters].")

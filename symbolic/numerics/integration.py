@@ -9,6 +9,7 @@ from symbolic.errors import Unavailable
 
 MOST_STEPS = 1_000_000
 _STEPS_BETWEEN_CHECKS = 5_000
+_MOST_KEPT = 20_000_000  # numbers from the solver's own steps
 # The absolute tolerance, in units of the smallest initial value times the relative tolerance. The first is
 # so small that the trough between two waves keeps its digits. Rounding noise can stall it; then the next is
 # tried, and last a method that is slower and sturdier.
@@ -29,7 +30,8 @@ def _attempt(
     times: np.ndarray,
     rtol: float,
     atol: float,
-) -> np.ndarray:
+    steps: bool,
+) -> tuple[np.ndarray, np.ndarray]:
     import scipy.integrate
 
     def finite_jacobian(t: float, y: np.ndarray) -> np.ndarray:
@@ -41,6 +43,7 @@ def _attempt(
     )
     rows = np.empty((len(times), len(start)))
     rows[0], done, checked, stride = start, 1, times[0], 0.0
+    between: dict[float, np.ndarray] = {}
     for step in range(1, MOST_STEPS + 1):
         before, size = solver.t, solver.y
         try:
@@ -54,7 +57,10 @@ def _attempt(
             rows[done:reached] = solver.dense_output()(times[done:reached]).T
             done = reached
         if solver.status == "finished":
-            return rows
+            times, order = np.unique([*times, *between], return_index=True)
+            return times, (np.vstack([rows, *between.values()])[order] if between else rows)
+        if steps and len(between) * len(start) < _MOST_KEPT:
+            between[solver.t] = solver.y.copy()
         if step % _STEPS_BETWEEN_CHECKS == 0:
             gathering_pace = solver.t - checked > 2 * stride
             stride, checked = solver.t - checked, solver.t
@@ -73,16 +79,25 @@ def _attempt(
 
 
 def integrate(
-    rhs: Function, jacobian: Function, start: np.ndarray, times: np.ndarray, rtol: float, atol: float | None
-) -> np.ndarray:
-    """The state at each of the increasing `times`, one row each, from `start` at the first."""
+    rhs: Function,
+    jacobian: Function,
+    start: np.ndarray,
+    times: np.ndarray,
+    rtol: float,
+    atol: float | None,
+    steps: bool = False,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The increasing `times` and the state at each, one row each, from `start` at the first.
+
+    With `steps`, the times at which the solver stopped are among them, so that no sharp peak is missed.
+    """
     smallest = np.abs(start[start != 0]).min() if start.any() else 1.0
     attempts = {(method, atol or max(share * rtol * smallest, 1e-140)): None for method, share in _ATTEMPTS}
     failures = []
     for method, tolerance in attempts:
         try:
             with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-                return _attempt(method, rhs, jacobian, start, times, rtol, tolerance)
+                return _attempt(method, rhs, jacobian, start, times, rtol, tolerance, steps)
         except IntegrationFailed as failure:
             failures.append(failure)
     raise failures[-1]

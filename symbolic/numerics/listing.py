@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
 from symbolic.numerics.graph import Graph
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _LONGEST_CHAIN = 100  # Python's compiler recurses once for each operator in a row
+_DEEPEST = 24  # nested operations in one statement; MATLAB reads 32 brackets and R 50
 _WORTH_A_NAME = 24  # characters; a shorter repeat reads better written out
 
 
@@ -39,8 +41,7 @@ class Listing:
     """The assignments that lead to the outputs, and the text of each output.
 
     `variable` names a node: an input, a named part or a shared one. With `share="all"` nothing is computed
-    twice; with "long" short repeats are written out; with "none" only the named parts are assigned. Nodes in
-    `keep` are always assigned.
+    twice; with "long" short repeats are written out. Nodes in `keep` are always assigned.
     """
 
     def __init__(
@@ -49,7 +50,7 @@ class Listing:
         outputs: Sequence[int],
         dialect: Dialect,
         variable: Callable[[int], str],
-        share: str = "all",
+        share: Literal["all", "long"] = "all",
         keep: frozenset[int] = frozenset(),
     ) -> None:
         self._graph, self._dialect = graph, dialect
@@ -61,12 +62,15 @@ class Listing:
             operation, args, _ = graph.nodes[place]
             for arg in args:  # a minus sign is not worth a variable, so its uses pass to what it negates
                 uses[arg] += uses[place] if operation == "negative" else 1
+        depths: dict[int, int] = {}
         for place in places:
-            operation = graph.nodes[place].operation
+            operation, args, _ = graph.nodes[place]
+            depths[place] = 1 + max((depths[arg] for arg in args), default=0)
             text, level = (variable(place), _ATOM) if operation == "input" else self._write(place)
             repeated = uses[place] > 1 and operation not in ("input", "number", "negative")
-            shared = repeated and (share == "all" or (share == "long" and len(text) > _WORTH_A_NAME))
-            if operation == "name" or shared or place in keep:
+            shared = repeated and (share == "all" or len(text) > _WORTH_A_NAME)
+            if operation == "name" or shared or place in keep or depths[place] > _DEEPEST:
+                depths[place] = 1
                 self.assignments.append(Assignment(place, variable(place), text))
                 text, level = self.assignments[-1].variable, _ATOM
             self._written[place] = text, level

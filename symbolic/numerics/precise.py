@@ -83,5 +83,5 @@ def perron_root(*entries: mpf) -> mpf:
     return _perron(entries, mp.prec)[0]
 
 
-def perron_vector(index: mpf, *entries: mpf) -> mpf:
-    return _perron(entries, mp.prec)[1][int(index)]
+def perron_vector(*entries: mpf) -> list[mpf]:
+    return _perron(entries, mp.prec)[1]

@@ -13,6 +13,7 @@ import mpmath
 import numpy as np
 from sympy import Symbol
 
+from symbolic.algebra.floats import perron_root
 from symbolic.numerics import precise, roots
 from symbolic.numerics.graph import Graph
 from symbolic.numerics.listing import Dialect, Listing, calls
@@ -20,18 +21,18 @@ from symbolic.numerics.listing import Dialect, Listing, calls
 Arithmetic = Literal["float", "array", "mpmath"]
 
 _CALL = calls({"above": "(1.0*({0} > {1}))", "at_least": "(1.0*({0} >= {1}))"}, pairwise=("max", "min"))
-_ROOTS = ("perron_root", "perron_vector", "real_root")
+_ROOTS = {"perron_root": perron_root, "perron_vector": roots.perron_vector, "real_root": roots.real_root}
 _FUNCTIONS: dict[Arithmetic, dict[str, Any]] = {
     "float": {
         **{name: getattr(math, name) for name in ("exp", "log", "sqrt")},
-        **{name: getattr(roots, name) for name in _ROOTS},
+        **_ROOTS,
         "power": math.pow,  # the operator would return a complex number for a negative base
         "max": lambda a, b: a if a >= b or a != a else b,  # the built-in ones can lose a NaN
         "min": lambda a, b: a if a <= b or a != a else b,
     },
     "array": {
         **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "power")},
-        **{name: getattr(roots, name) for name in _ROOTS},
+        **_ROOTS,
         "max": np.maximum,
         "min": np.minimum,
     },
@@ -59,7 +60,8 @@ class Program:
         self, graph: Graph, outputs: Sequence[int], states: Sequence[Symbol] = (), *, exact: bool = False
     ) -> None:
         late = [graph.node("input", detail=state) for state in states]
-        varying, early, hoisted = set(late), [], set()
+        varying, early = set(late), []
+        hoisted: set[int] = set()
         for place in graph.reached(outputs):
             operation, args, _ = graph.nodes[place]
             if operation == "input" and place not in varying:
@@ -90,7 +92,11 @@ class Program:
 
 @lru_cache(maxsize=64)
 def _load(source: str, arithmetic: Arithmetic) -> Callable[..., Any]:
-    namespace = {"__builtins__": {}, **_FUNCTIONS[arithmetic]}
+    namespace = {
+        "__builtins__": {},
+        "entry": lambda vector, index: vector[int(index)],
+        **_FUNCTIONS[arithmetic],
+    }
     exec(_compiled(source), namespace)
     return namespace["bind"]
 

@@ -82,7 +82,12 @@ class Simulator:
         self._views = Equations(model, list(self._observed.values()), model.compartments, given)
 
     def run(
-        self, times: np.ndarray, values: Mapping[Symbol, float], rtol: float = 1e-8, atol: float | None = None
+        self,
+        times: np.ndarray,
+        values: Mapping[Symbol, float],
+        rtol: float = 1e-8,
+        atol: float | None = None,
+        steps: bool = False,
     ) -> Trajectory:
         if not 1e-13 <= rtol < 1 or not (atol is None or 0 < atol < np.inf):
             raise InputError(
@@ -97,9 +102,14 @@ class Simulator:
                 f"the rate of {name} is undefined at the start. "
                 "Check the initial values for a zero denominator or a negative root."
             )
-        rows = integrate(rates.rhs, rates.jacobian, start, times, rtol, atol)
+        times, rows = integrate(rates.rhs, rates.jacobian, start, times, rtol, atol, steps)
         views = Field(self._views, values).rhs(0.0, rows[:, :size].T)
-        times = times.copy()
+        for name, finite in zip(self._observed, np.isfinite(views), strict=True):
+            if not finite.all():
+                raise IntegrationFailed(
+                    f"{name} is undefined at time {times[finite.argmin()]:.6g}. "
+                    "Check it for a zero denominator or a negative root."
+                )
         for array in (times, rows, views):
             array.flags.writeable = False
         return Trajectory(

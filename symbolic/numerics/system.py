@@ -105,8 +105,9 @@ class Field:
 def require_autonomous(model: Model) -> None:
     """Refuse a model whose source changes with time in ways that its equations here leave out."""
     if model.time_dependence:
-        cause = f"the equations leave out how the source changes with time: {'; '.join(model.time_dependence)}"
-        cure = "Its equations hold at time 0 only. To run those, write them out with `export --to toml`."
+        changes = "; ".join(model.time_dependence)
+        cause = f"the equations leave out how the source changes with time: {changes}"
+        cure = "To run them as they stand at time 0, export them to TOML and delete time_dependence there."
         raise InputError(cause, cure, file=model.file)
 
 
