@@ -10,7 +10,7 @@ from symbolic.expressions.nodes import Implicit
 from symbolic.expressions.printer import to_text
 from symbolic.expressions.tree import Definitions, needed, to_sympy, unfold
 from symbolic.model.model import Model
-from symbolic.steps import Step
+from symbolic.steps import Equation, Step
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +43,22 @@ class Formula:
         """One plain SymPy expression with the named parts written out. It can be large."""
         return to_sympy(unfold(self.expression, self.scope.definitions))
 
+    def latex(self, name: str | None = None) -> str:
+        """The expression without dollar signs; with a `name`, a displayed equation that defines its parts."""
+        from symbolic.notation import expression_latex, to_latex
+
+        if name is None:
+            return expression_latex(self.expression, self.scope)
+        return to_latex([Equation(Symbol(name), self.expression, self.value)], self.scope)
+
+    def _repr_latex_(self) -> str:
+        from symbolic.notation import formula_latex
+
+        return f"$${formula_latex(self)}$$"
+
     def __repr__(self) -> str:
-        return to_text(self.expression) + ("" if self.value is None else f" = {self.value:.6g}")
+        text = to_text(self.expression, self.scope.model.states_in)
+        return text if self.value is None or self.expression.is_Integer else f"{text} = {self.value:.6g}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,3 +68,14 @@ class Result:
     steps: tuple[Step, ...] = field(repr=False, compare=False)
     scope: Scope = field(repr=False, compare=False)
     warnings: tuple[Notice, ...] = field(default=(), repr=False)
+
+    def latex(self) -> str:
+        """The derivation as LaTeX, with each named part defined where it is first used."""
+        from symbolic.notation import to_latex
+
+        return to_latex(self.steps, self.scope)
+
+    def _repr_html_(self) -> str:
+        from symbolic.notation import to_html
+
+        return to_html(self.steps, self.scope)

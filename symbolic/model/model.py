@@ -95,6 +95,17 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self.name!r}: {', '.join(map(str, self.compartments))}>"
 
+    def latex(self) -> str:
+        """The equations as LaTeX, with the definitions that they use."""
+        from symbolic.notation import system, to_latex
+
+        return to_latex(system.equations(self), system.scope_of(self))
+
+    def _repr_html_(self) -> str:
+        from symbolic.notation import system, to_html
+
+        return to_html([*system.equations(self), system.parameter_table(self)], system.scope_of(self))
+
     @cached_property
     def compartments(self) -> tuple[Symbol, ...]:
         return tuple(self.equations)

@@ -1,0 +1,187 @@
+"""Expressions as boxes. One bar to a fraction: inside one, in scripts and in running text, a slash divides."""
+
+from collections.abc import Collection
+from copy import copy
+from typing import Self
+
+from sympy import Expr, Pow, Rational, S
+
+from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.printer import fraction_parts, is_negated
+from symbolic.notation import numerals
+from symbolic.notation.alphabet import RELATIONS
+from symbolic.notation.boxes import (
+    MINUS,
+    NEGATIVE,
+    ONE,
+    PLUS,
+    SLASH,
+    THIN,
+    Box,
+    Fraction,
+    Glyph,
+    Marked,
+    Root,
+    Row,
+    Scripts,
+    Style,
+    bracketed,
+    row,
+)
+from symbolic.notation.functions import EULER, function_box
+from symbolic.notation.order import Order
+from symbolic.notation.symbols import Symbols
+from symbolic.results import Scope
+
+_DOT = Glyph("⋅", Style.BINARY)
+
+
+def relation(text: str) -> Glyph:
+    return Glyph(RELATIONS.get(text, text), Style.RELATION)
+
+
+def _first(box: Box) -> Box:
+    if isinstance(box, Row):
+        return _first(box.items[0])
+    return (
+        _first(box.base)
+        if isinstance(box, Scripts)
+        else _first(box.inner)
+        if isinstance(box, Marked)
+        else box
+    )
+
+
+def _product(factors: list[Box]) -> Box:
+    """Factors side by side, with a dot before a number and a space around a word."""
+    items = factors[:1] or [ONE]
+    for before, factor in zip(factors, factors[1:], strict=False):
+        glyphs = [g for g in (_first(before), _first(factor)) if isinstance(g, Glyph)]
+        if glyphs and glyphs[-1] is _first(factor) and glyphs[-1].style is Style.NUMBER:
+            factor = row(_DOT, factor)
+        elif any(len(g.text) > 1 and g.style in (Style.ITALIC, Style.UPRIGHT) for g in glyphs):
+            factor = row(THIN, factor)
+        items.append(factor)
+    return Row(tuple(items), "product") if len(items) > 1 else items[0]
+
+
+class Notation:
+    """Sets the expressions of one scope. With `bars` false, no fraction is stacked."""
+
+    def __init__(self, scope: Scope | None) -> None:
+        self.symbols, self.order = Symbols(scope.model if scope else None), Order(scope)
+        self._marked: Collection[Expr] = ()
+
+    def marking(self, marked: Collection[Expr]) -> Self:
+        """The same notation, with these sub-expressions marked wherever they stand."""
+        other = copy(self)
+        other._marked = frozenset(marked)
+        return other
+
+    def box(self, expression: Expr, bars: bool = True) -> Box:
+        box = self._plain(expression, bars)
+        return Marked(self.marking(())._plain(expression, bars)) if expression in self._marked else box
+
+    def comparison(self, comparison: Comparison, bars: bool = False) -> Box:
+        right = row(relation(comparison.relation), self.box(comparison.right, bars))
+        return Row((self.box(comparison.left, bars), right), "sum")
+
+    def factor(self, expression: Expr, bars: bool) -> Box:
+        """The expression, in brackets unless it can stand beside another."""
+        box = self.box(expression, bars)
+        alone = expression.is_Symbol or expression.is_Function or expression is S.Exp1
+        alone = alone or (expression.is_Pow and not expression.exp.is_negative)
+        return box if alone or (expression.is_Integer and expression >= 0) else bracketed(box)
+
+    def _plain(self, expression: Expr, bars: bool) -> Box:
+        if expression.is_Symbol:
+            return self.symbols[expression]
+        if expression.is_Add:
+            return self._sum(expression, bars)
+        if expression.is_Function or expression.func.__name__ in ("Max", "Min"):
+            return function_box(self, expression, bars)
+        if expression.is_Pow and not (expression.exp.is_Rational and expression.exp < 0):
+            return self._power(expression, bars)
+        if expression.is_Mul or expression.is_Pow or expression.is_Rational:
+            size = self._magnitude(expression, bars)
+            return row(NEGATIVE, size) if is_negated(expression) else size
+        if expression.is_Float or expression in (S.Infinity, S.NegativeInfinity, S.NaN):
+            return numerals.rounded(float(expression))
+        constants = {
+            S.Exp1: EULER,
+            S.Pi: Glyph("π", Style.ITALIC),
+            S.ImaginaryUnit: Glyph("i", Style.UPRIGHT),
+        }
+        return constants.get(expression) or Glyph(str(expression), Style.UPRIGHT)
+
+    def _sum(self, expression: Expr, bars: bool) -> Box:
+        first, *rest = self.order.terms(expression)
+        items = [bracketed(self.box(first, bars)) if first.is_Add else self.box(first, bars)]
+        for term in rest:
+            if not is_negated(term):
+                items.append(row(PLUS, self.box(term, bars)))
+            elif not term.as_coeff_Mul()[0].is_Rational:
+                items.append(row(MINUS, self.box(-term, bars)))
+            elif term in self._marked:
+                items.append(Marked(row(MINUS, self.marking(())._magnitude(term, bars))))
+            else:
+                items.append(row(MINUS, self._magnitude(term, bars)))
+        return Row(tuple(items), "sum")
+
+    def _magnitude(self, term: Expr, bars: bool) -> Box:
+        """A product without its sign."""
+        if is_negated(term) and -term in self._marked:
+            return Marked(self.marking(())._magnitude(term, bars))
+        coefficient, above, below = fraction_parts(term)
+        top, bottom = self._coefficient(abs(coefficient), alone=not (above or below))
+        above, below = self.order.factors(above), self.order.factors(below)
+        if not (bottom or below):
+            return _product(top + [self.factor(factor, bars) for factor in above])
+        over = _product(top + [self.factor(factor, False) for factor in above])
+        divisors = bottom + [self._divisor(factor, self.factor(factor, False)) for factor in below]
+        under = (
+            divisors[0]
+            if len(divisors) == 1 and not self._is_compound(below)
+            else bracketed(_product(divisors))
+        )
+        flat = Row((over, row(SLASH, under)), "sum")
+        if not bars:
+            return flat
+        numerator = self.box(above[0], False) if len(above) == 1 and not top else over
+        bare = len(below) == 1 and not bottom
+        denominator = self._divisor(below[0], self.box(below[0], False)) if bare else _product(divisors)
+        return Fraction(numerator, denominator, flat)
+
+    def _is_compound(self, factors: list[Expr]) -> bool:
+        """Whether a lone factor is a name that is printed as a product, as βe is."""
+        return any(factor.is_Symbol and isinstance(self.symbols[factor], Row) for factor in factors)
+
+    def _divisor(self, factor: Expr, box: Box) -> Box:
+        return (
+            Marked(box) if self._marked and 1 / factor in self._marked and factor not in self._marked else box
+        )
+
+    def _coefficient(self, number: Expr, alone: bool) -> tuple[list[Box], list[Box]]:
+        """The numbers above and below the line. A half or a third of something stays a fraction."""
+        top: list[Box]
+        if not isinstance(number, Rational):
+            top, bottom = [numerals.rounded(float(number))], []
+        elif number == 1:
+            top, bottom = [], []
+        elif (alone or number.q not in (2, 4)) and (decimal := numerals.exact(number)):
+            top, bottom = [decimal if alone or not isinstance(decimal, Row) else bracketed(decimal)], []
+        else:
+            top, bottom = [numerals.integer(number.p)] if number.p != 1 else [], [numerals.integer(number.q)]
+        if number in self._marked and not alone:
+            return [Marked(box) for box in top], [Marked(box) for box in bottom]
+        return top, bottom
+
+    def _power(self, power: Pow, bars: bool) -> Box:
+        base = self.box(power.base, bars)
+        if power.exp is S.Half:
+            return Root(base)
+        exponent = self.box(power.exp, False)
+        if power.base.is_Symbol and isinstance(base, Scripts) and base.above is None:
+            return Scripts(base.base, base.below, exponent)
+        simple = isinstance(base.inner if isinstance(base, Marked) else base, Glyph)
+        return Scripts(base if simple else bracketed(base), above=exponent)

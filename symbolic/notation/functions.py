@@ -1,0 +1,107 @@
+"""Functions as boxes: the model's own, the implicit roots, and the derivatives and limits of derivations."""
+
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import sympy
+from sympy import Expr
+
+from symbolic.expressions import nodes
+from symbolic.expressions.tree import size
+from symbolic.notation.boxes import (
+    SLASH,
+    THIN,
+    Box,
+    Fence,
+    Fraction,
+    Glyph,
+    Row,
+    Scripts,
+    Style,
+    bracketed,
+    row,
+    with_commas,
+)
+from symbolic.notation.numerals import integer
+from symbolic.steps import Determinant, Index, Limit, Partial, Rate
+
+if TYPE_CHECKING:
+    from symbolic.notation.expressions import Notation
+
+EULER = Glyph("e", Style.UPRIGHT)
+_D, _PARTIAL = Glyph("d", Style.UPRIGHT), Glyph("∂", Style.SIGN)
+_EXTREMES = {nodes.Maximum: "max", sympy.Max: "max", nodes.Minimum: "min", sympy.Min: "min"}
+
+
+def _name(text: str) -> Glyph:
+    return Glyph(text, Style.FUNCTION)
+
+
+def _derivative(notation: "Notation", mark: Box, of: Expr, by: Box, bars: bool) -> Box:
+    operand = notation.factor(of, False)
+    if not of.is_Symbol and bars:
+        return row(Fraction(mark, by, row(Fence(row(mark, SLASH, by)))), notation.factor(of, True))
+    flat = row(mark, operand, SLASH, by)
+    return Fraction(row(mark, operand), by, flat) if bars else flat
+
+
+def _partial(notation: "Notation", of: Expr, variables: tuple[Expr, ...], bars: bool) -> Box:
+    by: list[Box] = []
+    for variable, repeats in groupby(variables):
+        count = len(list(repeats))
+        box = notation.box(sympy.Pow(variable, count), False)
+        by += [THIN, _PARTIAL, Fence(box) if isinstance(box, Row) else box]
+    mark = Scripts(_PARTIAL, above=integer(len(variables))) if len(variables) > 1 else _PARTIAL
+    return _derivative(notation, mark, of, row(*by[1:]), bars)
+
+
+def _implicit(notation: "Notation", call: Expr) -> Box:
+    """A root that has no closed form, by what defines it."""
+    if isinstance(call, nodes.RealRoot):
+        index, *coefficients = call.args
+        z = Glyph("z", Style.ITALIC)
+        terms: list[Box] = []
+        for power, coefficient in reversed(list(enumerate(coefficients))):
+            if coefficient != 0:
+                negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
+                amount = -coefficient if negative else coefficient
+                sign = [Glyph("−" if negative else "+", Style.BINARY)] if terms or negative else []
+                factor = [notation.factor(amount, False)] if amount != 1 or not power else []
+                unknown = [Scripts(z, above=integer(power)) if power > 1 else z] if power else []
+                terms.append(row(*sign, *factor, *unknown))
+        return row(Scripts(_name("root"), notation.box(index + 1)), bracketed(Row(tuple(terms), "sum")))
+    is_vector = isinstance(call, nodes.PerronVector)
+    rows = nodes.square(call.args[is_vector:])
+    matrix = with_commas([Fence(with_commas([notation.box(e, False) for e in r]), "[]") for r in rows])
+    name = Scripts(_name("perron"), notation.box(call.args[0] + 1)) if is_vector else _name("radius")
+    return row(name, Fence(matrix))
+
+
+def function_box(notation: "Notation", call: Expr, bars: bool) -> Box:
+    first, rest = call.args[0], call.args[1:]
+    match call:
+        case Rate():
+            return _derivative(notation, _D, first, row(_D, Glyph("t", Style.ITALIC)), bars)
+        case Partial():
+            return _partial(notation, first, rest, bars)
+        case Index():
+            return Scripts(Glyph("Υ", Style.ITALIC), notation.box(rest[0], False), notation.box(first, False))
+        case Limit():
+            approach = row(
+                notation.box(rest[0], False), Glyph("→", Style.RELATION), notation.box(rest[1], False)
+            )
+            body = notation.box(first, bars)
+            return row(Scripts(_name("lim"), approach), bracketed(body) if first.is_Add else body)
+        case Determinant() if first.is_Symbol:
+            return row(_name("det"), notation.box(first))
+        case nodes.Implicit():
+            return _implicit(notation, call)
+        case sympy.exp() if size(first) <= 6:
+            return Scripts(EULER, above=notation.box(first, False))
+        case sympy.Abs():
+            return Fence(notation.box(first, bars), "||")
+    arguments = with_commas([notation.box(argument, bars) for argument in call.args])
+    if call.func in _EXTREMES:
+        return row(_name(_EXTREMES[call.func]), Fence(arguments, "{}"))
+    name = {sympy.log: "ln", Determinant: "det"}.get(call.func, call.func.__name__.lower())
+    return row(_name(name), Fence(arguments))

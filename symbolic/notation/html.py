@@ -1,0 +1,87 @@
+"""Steps as HTML with MathML. Browsers do not break formulas, so each is given in pieces that wrap like words."""
+
+import re
+from collections.abc import Sequence
+from html import escape
+
+from symbolic.notation.boxes import Box, Row, is_tall
+from symbolic.notation.breaking import pieces
+from symbolic.notation.mathml import math
+from symbolic.notation.measure import width
+from symbolic.notation.passages import Block, Display, Line, Paragraph
+from symbolic.notation.writer import Writer, is_numeric
+from symbolic.steps import Cite, Heading, Inline, Items, Table, plain_text
+
+_UNBROKEN = 9.0  # ems: about half the width of a phone
+_ABREAST = 15.0  # ems: equations this short share a row
+
+# What the markup relies on. A page may add to it.
+STYLE = """\
+.epiproof .display { margin: 0.7em 0 0.7em min(2em, 2vw); padding: 0.2em 0; overflow-x: auto; overflow-y: hidden; }
+.epiproof .aligned { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 0.6em 0; align-items: baseline; }
+.epiproof .aligned > math { justify-self: end; }
+.epiproof .abreast { display: grid; grid-template-columns: repeat(auto-fill, var(--column)); gap: 0.6em 1.5em; align-items: baseline; }
+.epiproof .side { padding-left: 1.3em; text-indent: -1.3em; }
+.epiproof .side > math { text-indent: 0; margin: 0.15em 0; }
+.epiproof .whole { grid-column: 1 / -1; }
+.epiproof .tied, .epiproof .abreast > div { white-space: nowrap; }
+.epiproof .table { overflow-x: auto; }
+.epiproof th, .epiproof td { text-align: left; vertical-align: baseline; }
+.epiproof .number { text-align: right; white-space: nowrap; }
+"""
+_CLINGING = re.compile(r"(<math>(?:(?!<math).)*?</math>)([.,;:)]+)")
+
+
+class HtmlWriter(Writer):
+    def inline(self, item: "Inline | Box") -> str:
+        text = "".join(
+            escape(plain_text(run)) if isinstance(run, str | Cite) else self._formula(run, is_tall(run))
+            for run in self.runs(item)
+        )
+        # A browser would start a line with the comma after a formula.
+        return _CLINGING.sub(r'<span class="tied">\1\2</span>', text)
+
+    def _formula(self, box: Box, display: bool) -> str:
+        return "<wbr>".join(math(piece.box, display) for piece in pieces(box, self.room - 6, _UNBROKEN))
+
+    def blocks(self, blocks: Sequence[Block]) -> str:
+        return "\n".join(map(self._block, blocks))
+
+    def _block(self, block: Block) -> str:
+        match block:
+            case Paragraph():
+                return f"<p>{self.inline(block.text).strip()}</p>"
+            case Display():
+                return self._display(block.lines)
+            case Heading():
+                return f"<h{self.depth + 2}>{self.inline(block.title)}</h{self.depth + 2}>"
+            case Table():
+                return self._table(block)
+            case Items():
+                return "<ul>\n" + "".join(f"<li>{self.inline(item)}</li>\n" for item in block.items) + "</ul>"
+
+    def _display(self, lines: Sequence[Line]) -> str:
+        widest = max(width(line.left) + width(line.right) for line in lines)
+        if len(lines) > 2 and widest <= _ABREAST:
+            cells = "".join(f"<div>{math(Row((line.left, line.right)), True)}</div>\n" for line in lines)
+            return f'<div class="display abreast" style="--column: {widest:.1f}em">\n{cells}</div>'
+        return '<div class="display aligned">\n' + "".join(map(self._line, lines)) + "</div>"
+
+    def _line(self, line: Line) -> str:
+        if width(line.left) > _UNBROKEN * 0.7:
+            return (
+                f'<div class="side whole">{self._formula(Row((line.left, line.right), "sum"), True)}</div>\n'
+            )
+        return f'{math(line.left, True)}<div class="side">{self._formula(line.right, True)}</div>\n'
+
+    def _table(self, table: Table) -> str:
+        if not table.rows:
+            return ""
+        kinds = [' class="number"' if is_numeric(table, k) else "" for k in range(len(table.header))]
+
+        def cells(row: Sequence[Inline], tag: str) -> str:
+            pairs = zip(kinds, row, strict=True)
+            return "<tr>" + "".join(f"<{tag}{kind}>{self.inline(c)}</{tag}>" for kind, c in pairs) + "</tr>\n"
+
+        body = "".join(cells(row, "td") for row in table.rows)
+        return f'<div class="table"><table>\n<thead>{cells(table.header, "th")}</thead>\n<tbody>\n{body}</tbody></table></div>'

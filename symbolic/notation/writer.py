@@ -1,0 +1,57 @@
+"""What the LaTeX and the HTML writer share: turning running text into runs of words and mathematics."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+from sympy import Expr
+
+from symbolic.expressions.conditions import Comparison
+from symbolic.notation import numerals
+from symbolic.notation.boxes import Box
+from symbolic.notation.expressions import Notation
+from symbolic.notation.measure import text_width, width
+from symbolic.notation.passages import Block, arrange
+from symbolic.steps import Cite, Inline, Sentence, Step, Table, plain_text
+
+
+class Writer(ABC):
+    """Sets steps in lines `room` ems wide. `depth` is how many headings stand above theirs."""
+
+    def __init__(self, notation: Notation, room: float, depth: int = 1) -> None:
+        self.notation, self.room, self.depth = notation, room, depth
+
+    def runs(self, item: "Inline | Box") -> Iterator[str | Cite | Box]:
+        match item:
+            case Sentence():
+                for part in item.parts:
+                    yield from self.runs(part)
+            case Comparison():
+                yield self.notation.comparison(item)
+            case Expr():
+                yield self.notation.box(item, bars=False)
+            case float():
+                yield numerals.rounded(item)
+            case int():
+                yield numerals.integer(item)
+            case _:
+                yield item
+
+    def length(self, item: "Inline | Box") -> float:
+        """The width of running text, if it were set on one line."""
+        runs = self.runs(item)
+        return sum(text_width(plain_text(r)) if isinstance(r, str | Cite) else width(r) for r in runs)
+
+    def steps(self, steps: Sequence[Step]) -> str:
+        return self.blocks(arrange(steps, self.notation, self.room))
+
+    @abstractmethod
+    def inline(self, item: "Inline | Box") -> str: ...
+
+    @abstractmethod
+    def blocks(self, blocks: Sequence[Block]) -> str: ...
+
+
+def is_numeric(table: Table, column: int) -> bool:
+    """Whether a column holds only rounded numbers, and so is set flush right."""
+    cells = [row[column] for row in table.rows if row[column] != ""]
+    return bool(cells) and all(isinstance(cell, float | int) for cell in cells)
