@@ -10,7 +10,7 @@ from typing import TypeAlias
 from sympy import Expr, Function, S, Symbol
 
 from symbolic.expressions.conditions import Comparison
-from symbolic.expressions.printer import comparison_text, to_text
+from symbolic.expressions.printer import States, to_text
 from symbolic.references import REFERENCES
 
 
@@ -32,6 +32,9 @@ class Limit(Function):
 
 class Determinant(Function):
     """For display: the determinant of the matrix that its argument names."""
+
+
+_SPELLED = {Partial: "diff", Index: "sensitivity", Limit: "limit", Determinant: "det"}
 
 
 @dataclass(frozen=True)
@@ -137,15 +140,20 @@ def expressions_in(step: "Step | Inline") -> Iterator[Expr]:
                 yield from expressions_in(cell)
 
 
-def plain_text(item: Inline) -> str:
+def plain_text(item: Inline, states: States = ()) -> str:
     """Running text for a terminal or JSON, with mathematics in the model file's syntax."""
     match item:
         case Sentence():
-            return "".join(map(plain_text, item.parts))
+            return "".join(plain_text(part, states) for part in item.parts)
         case Comparison():
-            return comparison_text(item)
+            return f"{plain_text(item.left, states)} {item.relation} {plain_text(item.right, states)}"
         case Cite():
             return f"{REFERENCES[item.key].authors} ({REFERENCES[item.key].year})"
         case float():
             return f"{item:.6g}"
-    return item if isinstance(item, str) else to_text(item)
+        case Rate():
+            rated = to_text(item.args[0])
+            return f"d{rated}/dt" if item.args[0].is_Symbol else f"d({rated})/dt"
+        case Partial() | Index() | Limit() | Determinant():
+            return f"{_SPELLED[item.func]}({', '.join(to_text(arg, states) for arg in item.args)})"
+    return item if isinstance(item, str) else to_text(item, states)

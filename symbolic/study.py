@@ -4,19 +4,33 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from sympy import Expr, Symbol
+
 from symbolic.algebra.expansion import Expansion
+from symbolic.algebra.prover import Decision
+from symbolic.analysis.bifurcation.section import Bifurcations, find_bifurcations
 from symbolic.analysis.disease_free import DiseaseFree, find_disease_free
+from symbolic.analysis.equilibria.landscape import Landscape
+from symbolic.analysis.equilibria.section import Equilibria, find_equilibria
 from symbolic.analysis.flows.check import FlowCheck, check_flows
-from symbolic.analysis.flows.infected import infer_infected
+from symbolic.analysis.invasion import Invasion, find_invasion_numbers
 from symbolic.analysis.linearisation import Linearisation
+from symbolic.analysis.lyapunov.section import GlobalStability, find_global_stability
+from symbolic.analysis.sensitivity import Sensitivity, sensitivity_of
+from symbolic.analysis.stability import Stability, disease_free_stability, stability_at
 from symbolic.analysis.threshold.next_generation import NextGeneration
 from symbolic.analysis.threshold.reproduction import (
     ReproductionNumber,
     find_reproduction_number,
     next_generation,
 )
-from symbolic.errors import EpiproofError, Unavailable
+from symbolic.errors import EpiproofError, InputError, Unavailable, suggestion
+from symbolic.expressions.conditions import ALWAYS, Condition
+from symbolic.expressions.parser import parse_condition
+from symbolic.expressions.tree import ordered, substitute, symbols_in
+from symbolic.model.entries import as_expression
 from symbolic.model.model import Model
+from symbolic.results import Formula
 from symbolic.workspace import Workspace
 
 T = TypeVar("T")
@@ -64,6 +78,86 @@ class Study:
         return self.once(find_reproduction_number)
 
     @property
+    def stability(self) -> Stability:
+        return self.once(disease_free_stability)
+
+    @property
+    def equilibria(self) -> Equilibria:
+        return self.once(find_equilibria)
+
+    @property
+    def invasion(self) -> Invasion:
+        return self.once(find_invasion_numbers)
+
+    @property
+    def bifurcations(self) -> Bifurcations:
+        return self.once(find_bifurcations)
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        return self.once(sensitivity_of, self.r0.name)
+
+    @property
+    def global_stability(self) -> GlobalStability:
+        return self.once(find_global_stability)
+
+    def stability_at(self, state: Mapping[Any, Any]) -> Stability:
+        """The Jacobian and its factors at any state. A compartment that is not given stays a symbol."""
+        point = {self.model.symbol(x): self._expression(value) for x, value in state.items()}
+        for x in point.keys() - self.model.equations.keys():
+            raise InputError(f"{x} is not a compartment", suggestion(x.name, self.model.equations))
+        return stability_at(self, point)
+
+    def bifurcations_in(self, parameter: str | Symbol) -> Bifurcations:
+        """With a bifurcation parameter of your choice, for each component of R0 that holds it."""
+        symbol = self.model.symbol(parameter)
+        if symbol not in self.model.parameters:
+            raise InputError(
+                f"{parameter} is not a parameter", suggestion(symbol.name, self.model.parameters)
+            )
+        return self.once(find_bifurcations, symbol)
+
+    def sensitivity_of(self, quantity: Formula | Expr | str) -> Sensitivity:
+        """The indices of any formula of this study, or of an expression in the model's names."""
+        expression = self._expression(quantity)
+        named = expression if expression.is_Symbol else self.work.chain.call(expression, "Q")
+        return self.once(sensitivity_of, named)
+
+    def decide(self, claim: str, when: str = "") -> Decision:
+        """Prove or refute a comparison for all values in the ranges, and all positive states, where `when` holds."""
+        (comparison, *more), *others = self._condition(claim)
+        if more or others:
+            raise InputError("the claim must be one comparison", "Decide each part on its own.")
+        return self.work.prover.decide(comparison, self._condition(when) if when else ALWAYS)
+
+    def _condition(self, text: str) -> Condition:
+        return tuple(tuple(c.map(self._expression) for c in case) for case in parse_condition(text))
+
+    def _expression(self, raw: Any) -> Expr:
+        if isinstance(raw, Formula):
+            if raw.scope.definitions is not self.work.chain.definitions:
+                raise InputError("this formula is from another study", "Take it from this one.")
+            return raw.expression
+        chain, expression = self.work.chain, self.model.respell(as_expression(raw, ()))
+        unknown = [
+            s for s in ordered(symbols_in(expression)) if s not in chain.ranges and s not in chain.given
+        ]
+        for symbol in unknown:
+            if symbol.name == "R0":
+                expression = substitute(expression, {symbol: self.r0.name})
+            elif symbol not in chain.definitions and symbol not in (c.name for c in self.r0.components):
+                raise InputError(
+                    f"{symbol} is not a name of the model", suggestion(symbol.name, chain.ranges)
+                )
+        return expression
+
+    # What the analyses share. It is no part of the public interface.
+
+    @property
+    def landscape(self) -> Landscape:
+        return self.once(Landscape)
+
+    @property
     def at_disease_free(self) -> Expansion:
         return self.once(_at_disease_free)
 
@@ -81,10 +175,7 @@ def _flows(study: Study) -> FlowCheck:
 
 
 def _disease_free(study: Study) -> DiseaseFree:
-    work = study.work
-    if not work.model.infected:
-        work.use(work.model.with_infected(infer_infected(work.model, study.flows)))
-    return find_disease_free(work, study.flows)
+    return find_disease_free(study.work, study.flows)
 
 
 def _at_disease_free(study: Study) -> Expansion:

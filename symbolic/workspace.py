@@ -8,6 +8,7 @@ from sympy import Expr, S, Symbol
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.expansion import Expansion
+from symbolic.algebra.floats import Floats, floats_at
 from symbolic.algebra.prover import Prover
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
@@ -22,6 +23,7 @@ class Workspace:
     def __init__(self, model: Model) -> None:
         ranges = {name: (p.lower, p.upper, False) for name, p in model.parameters.items()}
         self.chain = Chain(model.definitions, ranges | dict.fromkeys(model.compartments, POSITIVE))
+        self.prover = Prover(self.chain, model.values)
         self.use(model)
 
     def use(self, model: Model) -> None:
@@ -29,17 +31,14 @@ class Workspace:
         self.model = model
         self.scope = Scope(model, self.chain.definitions)
         self.exact = Exact(self.chain.definitions, model.values)
-        self.prover = Prover(self.chain, model.values)
+        self.prover.own = model.values
 
-    def __getstate__(self) -> tuple[Chain, Model]:
-        return self.chain, self.model
-
-    def __setstate__(self, state: tuple[Chain, Model]) -> None:
-        self.chain, model = state
-        self.use(model)
+    @property
+    def floats(self) -> Floats:
+        return floats_at(self.chain.definitions, self.model.values)
 
     def add_parameter(self, value: Expr | None, *labels: str) -> Symbol:
-        """A new positive parameter. One that the file declares under the first label and never uses is taken as it."""
+        """A new positive parameter, or one that the file declares under such a label and never uses."""
         for symbol in map(self.model.symbol, labels):
             if symbol in self.model.parameters and symbol not in self.model.used_parameters:
                 break

@@ -60,13 +60,6 @@ class Chain:
         self._signs: dict[Expr, Sign] = {}
         self._somewhere = _Somewhere(self)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_somewhere"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._somewhere = _Somewhere(self)
-
     def fresh(self, *labels: str, bounds: Bounds | None = None) -> Symbol:
         """A symbol with the first label that is not in use. With `bounds` it is a new variable."""
         numbered = (f"{labels[0]}_{k}" for k in count(2))

@@ -7,9 +7,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from symbolic.algebra.ratio import Polynomial, Ratio, coefficients, factors, remainder, substituted
-from symbolic.errors import Unavailable
+from symbolic.errors import TooLarge, Unavailable
 
-_MOST_STEPS = 3000
+_MOST_STEPS = 150
+_HIGHEST_DEGREE = 60
+_MOST_BITS = 1_000_000
+
+
+def _bits(polynomial: Polynomial) -> int:
+    return sum(count.bit_length() for count in polynomial.coeffs())
 
 
 class NotIsolated(Unavailable):
@@ -81,7 +87,9 @@ class Elimination:
     ) -> Iterator[Solution]:
         self.steps += 1
         if self.steps > _MOST_STEPS:
-            raise Unavailable("the elimination splits into too many cases")
+            raise TooLarge("the elimination splits into too many cases")
+        if any(e.total_degree() > _HIGHEST_DEGREE or _bits(e) > _MOST_BITS for e in equations):
+            raise TooLarge("the elimination leads to polynomials that are too large")
         if any(polynomial.is_zero() for polynomial in nonzero):
             return
         nonzero = [factor for polynomial in nonzero for factor in self._known_factors(polynomial)]

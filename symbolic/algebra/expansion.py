@@ -11,6 +11,7 @@ from sympy import Add, Expr, Mul, S, Symbol
 from symbolic.algebra.calculus import slopes
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.signs import Sign
+from symbolic.algebra.tidy import tidy
 from symbolic.errors import Unavailable
 from symbolic.expressions.nodes import Maximum, Minimum
 from symbolic.expressions.printer import to_text
@@ -64,6 +65,8 @@ class Expansion:
                 value = node.func(*args)
                 if node.is_Add and value != 0 and size(value) < 40 and self.chain.is_zero(value):
                     value = S.Zero
+                elif node.is_Add and size(value) < 80 and not self.varies(value):
+                    value = tidy(self.chain, value, unfold=True, limit=200)
             if value in (S.ComplexInfinity, S.NaN) or (node.is_Pow and value.is_Pow and value.base == 0):
                 raise Unavailable(f"{to_text(node)} is undefined at this state")
             self._values[node] = value

@@ -1,15 +1,16 @@
 """Fast, uncertified evaluation at many points at once, for searches. Undefined values are NaN."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symbolic.algebra.evaluate import Evaluator
 from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot, PerronVector, RealRoot, square
+from symbolic.expressions.tree import Definitions
 
 
 def stacked(rows: Sequence[Sequence[Any]]) -> np.ndarray:
@@ -88,6 +89,12 @@ class Floats(Evaluator):
         self._sizes = self._sizes or _Sizes(self)
         with np.errstate(all="ignore"):
             return self(expression) / (self._sizes(expression) + 1e-300)
+
+
+def floats_at(definitions: Definitions, point: Mapping[Symbol, Expr]) -> Floats:
+    """An evaluator at one exact point."""
+    plain = Floats({}, {})
+    return Floats(definitions, {symbol: plain(value) for symbol, value in point.items()})
 
 
 class _Sizes(Evaluator):

@@ -1,16 +1,18 @@
 """The sign prover that every analysis shares: a proof, an exact counterexample, or unknown."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
 from sympy import Expr, S, Symbol
 
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.field import Field, irrational_parts
 from symbolic.algebra.orthant import Orthant
 from symbolic.algebra.ratio import at_most
-from symbolic.algebra.search import HARD, QUICK, Confirm, Effort, Score, find
+from symbolic.algebra.search import HARD, QUICK, SEED, Confirm, Effort, Score, find
 from symbolic.algebra.signs import Sign
 from symbolic.algebra.space import Space
 from symbolic.algebra.thresholds import cases_of, restated
@@ -30,6 +32,8 @@ _WANTED = {
     ">=": Sign.NOT_NEGATIVE,
 }
 _NUMBERS = {-1: Sign.NEGATIVE, 0: Sign.ZERO, 1: Sign.POSITIVE}
+_SMALL = 20_000
+_FEW = 60
 _BY_FORM = say("each factor keeps its sign inside the ranges")
 
 
@@ -47,10 +51,13 @@ class Prover:
 
     def __init__(self, chain: Chain, own: Mapping[Symbol, Expr]) -> None:
         self.chain, self.own = chain, own  # the model's own values make the best counterexamples
+        self.idle = False  # set once a time budget is spent: only what is plain from the form is decided
 
     def decide(self, claim: Comparison, given: Condition = ALWAYS, effort: Effort = HARD) -> Decision:
         if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
             return Decision(True, _BY_FORM)
+        if self.idle:
+            return Decision(None, say("there was no time for a proof"))
         if (point := self.counterexample(claim, given, QUICK)) is None:
             if reason := self.proof(claim, given):
                 return Decision(True, reason)
@@ -82,7 +89,7 @@ class Prover:
         effort: Effort,
     ) -> Mapping[Symbol, Expr] | None:
         """A confirmed point at which `given` holds, with a value for all that the expressions use."""
-        for case in self._samplable(given):
+        for case in () if self.idle else self._samplable(given):
             try:
                 space = Space(self.chain, expressions, case, self.own)
             except Unavailable:
@@ -111,6 +118,8 @@ class Prover:
             return _BY_FORM
         if all(any(self._restates(claim, c) for c in case) for case in given):
             return say("it is assumed")
+        if self.idle:
+            return None
         reason = None
         goals = restated(self.chain, claim) if claim.relation != "=" else ((claim,),)
         with at_most(limit):
@@ -118,6 +127,22 @@ class Prover:
                 if not (reason := self._any_goal(claim, goals, case)):
                     return None
         return reason
+
+    def quick_proof(self, claim: Comparison, given: Condition = ALWAYS) -> Sentence | None:
+        """A proof by small algebra only, not attempted if a few samples show the claim false."""
+        if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
+            return _BY_FORM
+        return None if self.seems_false(claim, given) else self.proof(claim, given, _SMALL)
+
+    def seems_false(self, claim: Comparison, given: Condition = ALWAYS) -> bool:
+        """A guess in floats, to save a hopeless proof. It never decides anything."""
+        for case in () if self.idle else self._samplable(given):
+            with suppress(Unavailable):
+                space = Space(self.chain, [claim.margin], case, self.own)
+                floats = space.floats(space.samples(np.random.default_rng(SEED), _FEW))
+                if (space.admits(floats, _FEW) & (floats.relative(claim.margin) < -1e-9)).any():
+                    return True
+        return False
 
     @staticmethod
     def _restates(claim: Comparison, assumption: Comparison) -> bool:

@@ -6,6 +6,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
 from symbolic.errors import TooLarge
 
 Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
@@ -71,7 +73,12 @@ def factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
         monomial = polynomial.term_content()
         content, small = monomial.factor()
         return int(content), [*small, (polynomial / monomial, 1)]
-    content, found = polynomial.factor()
+    try:
+        content, found = polynomial.factor()
+    except OverflowError:  # python-flint 0.9 cannot sort integer factors with large coefficients
+        ring = polynomial.context()
+        content, found = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.get(ring.names(), ring.ordering())).factor()
+        found = [(ring.from_dict({k: c.p for k, c in factor.terms()}), count) for factor, count in found]
     return int(content), found
 
 

@@ -12,6 +12,7 @@ from symbolic.algebra.linear import BlockSolver, Singular
 from symbolic.algebra.systems import System
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.flows.check import FlowCheck
+from symbolic.analysis.flows.infected import infer_infected
 from symbolic.analysis.totals import ASK, Totals
 from symbolic.analysis.wording import names_text
 from symbolic.errors import InputError, Notice, Unavailable
@@ -76,12 +77,14 @@ class _Solver:
             if any(leaves([slope], self.chain.definitions) & set(block) for slope in slopes.values()):
                 self.state |= self._nonlinear(block, rates, slopes)
                 continue
-            entries = {
-                place: self.work.shortened(-s) for place, s in slopes.items() if not self.chain.is_zero(s)
-            }
             inflow = dict(zip(block, self.chain.substitute(rates, dict.fromkeys(block, S.Zero)), strict=True))
+            entries = {place: -slope for place, slope in slopes.items() if not self.chain.is_zero(slope)}
+            if any(rate != 0 for rate in inflow.values()):
+                entries = {place: self.work.shortened(entry) for place, entry in entries.items()}
             try:
-                solved = BlockSolver(self.chain, block, entries).solve(inflow)
+                solver = BlockSolver(self.chain, block, entries)
+                solver.determinant()  # a block with no inflow is empty only if it is not singular
+                solved = solver.solve(inflow)
             except Singular:
                 solved = self._open_block(block, entries, inflow, open_blocks)
             self.state |= {x: solved.get(x, S.Zero) for x in block}
@@ -185,12 +188,14 @@ class _Solver:
         return exact
 
 
-def _steps(work: Workspace, solver: _Solver) -> Iterator[Step]:
+def _steps(work: Workspace, solver: _Solver, inferred: bool) -> Iterator[Step]:
     model, state = work.model, solver.state
     filled = [x for x in model.compartments if state[x] != 0]
     empty = [x for x in model.compartments if state[x] == 0 and x not in model.infected]
     yield say(
-        "The infected compartments are ",
+        "The infected compartments, inferred from the equations, are "
+        if inferred
+        else "The infected compartments are ",
         listing(model.infected),
         ". ",
         *solver.totals.remarks,
@@ -204,6 +209,8 @@ def _steps(work: Workspace, solver: _Solver) -> Iterator[Step]:
 
 
 def find_disease_free(work: Workspace, flows: FlowCheck) -> DiseaseFree:
+    if inferred := not work.model.infected:
+        work.use(work.model.with_infected(infer_infected(work.model, flows)))
     solver = _Solver(work, flows)
     solver.solve()
     exact = solver.check()
@@ -227,7 +234,7 @@ def find_disease_free(work: Workspace, flows: FlowCheck) -> DiseaseFree:
         FrozenDict(solver.totals.parameters),
         tuple(solver.accumulating),
         exact,
-        steps=tuple(_steps(work, solver)),
+        steps=tuple(_steps(work, solver, inferred)),
         scope=work.scope,
         warnings=(*solver.totals.warnings, *solver.warnings),
     )

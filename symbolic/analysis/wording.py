@@ -28,3 +28,7 @@ def names_text(symbols: Iterable[Symbol]) -> str:
 
 def no_values(missing: Iterable[Symbol]) -> Sentence:
     return say("there are no values for ", listing(missing))
+
+
+def eigenvalue_sentence(root: complex) -> Sentence:
+    return say(root.real, " ± ", abs(root.imag), " i") if root.imag else say(root.real)

@@ -110,7 +110,7 @@ def invariant_face(generation: NextGeneration) -> Decision:
 
 
 def check_conditions(
-    generation: NextGeneration, flows: FlowCheck, rest: Linearisation
+    generation: NextGeneration, flows: FlowCheck, rest: Linearisation, transitions: Decision
 ) -> tuple[Hypothesis, ...]:
     at_risk = {
         name for notice in flows.warnings if notice.code == "negative-state" for name in notice.compartments
@@ -119,7 +119,6 @@ def check_conditions(
     empty = Decision(True, say("each loss is in proportion to its compartment"))
     if leaking:
         empty = Decision(flows.nonnegative, say("the rate of ", listing(leaking), " may be negative at zero"))
-    transitions = m_matrix(generation)
     stable = transitions if not transitions.holds else rest.uninfected_stability()
     if stable.holds:
         stable = Decision(True, say(transitions.reason, "; ", stable.reason))

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from sympy import S, Symbol
+from sympy import Add, S, Symbol
 
+from symbolic.algebra.graph import edges_of
 from symbolic.analysis.flows.pairing import Kind
-from symbolic.analysis.threshold.conditions import Hypothesis, check_conditions, condition_notices
+from symbolic.analysis.threshold.conditions import Hypothesis, check_conditions, condition_notices, m_matrix
 from symbolic.analysis.threshold.next_generation import Component, NextGeneration
 from symbolic.analysis.threshold.split import Channel, Gain, Split, dense
 from symbolic.errors import InputError, Notice
@@ -34,6 +35,7 @@ class ReproductionNumber(Result):
     gains: tuple[Gain, ...] = field(repr=False)
     conditions: tuple[Hypothesis, ...] = field(repr=False)
     channels: tuple[Channel, ...] = field(repr=False)
+    transitions_sound: bool = field(repr=False)  # F >= 0 and V is an M-matrix, for all values
 
     @cached_property
     def F(self) -> Matrix:
@@ -131,7 +133,10 @@ def _steps(
         Cite("next-generation"),
         ", each gain of an infected compartment is either a new infection or a transition. All losses are transitions.",
     )
-    rows = ((g.compartment, g.rate, "F" if g.is_new else "V", g.reason) for g in split.gains)
+    alike = edges_of(
+        ((g.compartment, Symbol("F" if g.is_new else "V"), g.reason), g.rate) for g in split.gains
+    )  # type: ignore[misc]
+    rows = ((x, Add(*rates), matrix, reason) for (x, matrix, reason), rates in alike.items())
     yield Table(("Compartment", "Gain", "In", "Reason"), tuple(rows))
     yield say("At the disease-free state, in the order ", listing(split.infected, ", "), ",")
     if sum(len(c.entry) * len(c.weight) for c in split.channels) <= _SHOWN_ENTRIES:
@@ -167,7 +172,8 @@ def _steps(
 def find_reproduction_number(study: "Study") -> ReproductionNumber:
     generation, work = study.next_generation, study.work
     split = generation.split
-    conditions = check_conditions(generation, study.flows, study.linearisation)
+    transitions = m_matrix(generation)
+    conditions = check_conditions(generation, study.flows, study.linearisation, transitions)
     components = generation.components(_labels(study, generation))
     name = generation.largest(components, "R_0", "R_basic")
     V = Matrix(Symbol("V"), split.infected, split.infected, FrozenDict(split.V))
@@ -179,6 +185,7 @@ def find_reproduction_number(study: "Study") -> ReproductionNumber:
         tuple(split.gains),
         conditions,
         tuple(split.channels),
+        bool(transitions.holds and conditions[0].holds and conditions[3].holds),
         steps=tuple(_steps(generation, name, components, V, conditions)),
         scope=work.scope,
         warnings=(*condition_notices(conditions), *_replication(study, split)),

@@ -1,0 +1,112 @@
+"""The null vectors w and v at the threshold, and the coefficients a and b of the flow on the centre manifold."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations_with_replacement
+from typing import TYPE_CHECKING
+
+from sympy import Add, Expr, S, Symbol
+
+from symbolic.algebra.calculus import derivatives
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.expansion import Direction
+from symbolic.algebra.linear import BlockSolver, Singular, Vector
+from symbolic.algebra.tidy import tidy
+from symbolic.analysis.bifurcation.critical import Critical
+from symbolic.analysis.threshold.next_generation import Component
+from symbolic.analysis.threshold.vectors import channel_vector, left_vector, right_vector
+from symbolic.analysis.wording import names_text
+from symbolic.errors import Unavailable
+from symbolic.results import Formula
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+_TIDIED_UP_TO = 20
+_LISTED_UP_TO = 9
+
+
+class Centre:
+    """All is taken with the bifurcation parameter at its critical value. Zero entries are left out."""
+
+    def __init__(self, study: "Study", component: Component, critical: Critical) -> None:
+        self.study, self.work, self.chain = study, study.work, study.work.chain
+        self.component, self.critical, self.at = component, critical, study.at_disease_free
+        self.equations = self.work.model.equations
+        self._small = len(self.equations) <= _TIDIED_UP_TO
+        self._exact = self.work.exact
+        if critical.number is not None:
+            self._exact = Exact(
+                self.chain.definitions, {**self.work.model.values, critical.name: critical.number}
+            )
+        self.w = self._right()
+        self.v = self._left()
+        along = Direction(self.at, self.w)
+        self.a = self._final(Add(*(v * along.second(self.equations[x]) for x, v in self.v.items())))
+        # The derivative is total: the disease-free state may move with the parameter.
+        growth = Add(*(v * along.first(self.equations[x]) for x, v in self.v.items()))
+        self.b = self._final(derivatives(self.chain, [growth], critical.parameter)[0])
+
+    def at_threshold(self, expressions: list[Expr]) -> list[Expr]:
+        return self.chain.substitute(expressions, {self.critical.parameter: self.critical.name})
+
+    def formula(self, expression: Expr) -> Formula:
+        return Formula(expression, self._exact.value(expression), self.work.scope)
+
+    def _final(self, expression: Expr) -> Expr:
+        return tidy(self.chain, self.at_threshold([expression])[0])
+
+    def _named(self, letter: str, vector: Vector) -> Vector:
+        found = {}
+        for x, entry in zip(vector, self.at_threshold(list(vector.values())), strict=True):
+            entry = tidy(self.chain, entry, unfold=True, limit=400) if self._small else entry
+            if entry != 0:
+                found[x] = (
+                    entry if entry.is_Number else self.chain.call(entry, f"{letter}_{x}", f"{letter}_{x}_bar")
+                )
+        return found
+
+    def _right(self) -> Vector:
+        generation, linear = self.study.next_generation, self.study.linearisation
+        shares = channel_vector(generation, self.component, S.One, left=False)
+        w = self._named("w", right_vector(generation, shares))
+        # A conserved total does not change along w, so one class makes room for the infected.
+        room = {x: -Add(*(w.get(y, S.Zero) for y in others)) for x, others in linear.dependent.items()}
+        along = Direction(self.at, w | room)
+        entries = {place: self.work.shortened(-e) for place, e in linear.reduced(linear.uninfected).items()}
+        try:
+            solver = BlockSolver(self.chain, linear.uninfected, entries)
+            solver.determinant()
+        except Singular as error:
+            raise Unavailable(
+                f"zero is not a simple eigenvalue at the threshold: any level of {names_text(error.block)} is at "
+                "rest, as in a single outbreak with no return to susceptibility, so no endemic branch starts there"
+            ) from None
+        w |= self._named("w", solver.solve({x: along.first(self.equations[x]) for x in linear.uninfected}))
+        rest = {x: -Add(*(w.get(y, S.Zero) for y in others)) for x, others in linear.dependent.items()}
+        return w | self._named("w", rest)
+
+    def _left(self) -> Vector:
+        generation = self.study.next_generation
+        shares = channel_vector(generation, self.component, S.One, left=True)
+        v = left_vector(generation, shares)
+        for a, share in shares.items():  # at the threshold a new case is worth its channel's share
+            if len(entry := generation.split.channels[a].entry) == 1:
+                v |= {x: share / portion for x, portion in entry.items()}
+        return self._named("v", v)
+
+    def second_derivatives(self) -> Iterator[tuple[Symbol, Symbol, Symbol, Expr]]:
+        """Those of f_k by x_i and x_j that count in a; none for a large model."""
+        support = [x for x in self.equations if x in self.w] if len(self.w) <= _LISTED_UP_TO else []
+        rows = [x for x in self.equations if x in self.v]
+
+        def bend(*states: Symbol) -> Mapping[Symbol, Expr]:
+            along = Direction(self.at, dict.fromkeys(states, S.One))
+            return {k: along.second(self.equations[k]) for k in rows}
+
+        single = {x: bend(x) for x in support}
+        pairs = {(x, y): bend(x, y) for x, y in combinations_with_replacement(support, 2)}
+        for k in rows:
+            for (x, y), both in pairs.items():
+                entry = both[k] if x == y else (both[k] - single[x][k] - single[y][k]) / 2
+                if not self.chain.is_zero(entry):
+                    yield k, x, y, self._final(entry)

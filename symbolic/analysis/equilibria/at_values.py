@@ -1,0 +1,122 @@
+"""Every non-negative equilibrium at given values, with its stability."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.elimination import NotIsolated
+from symbolic.algebra.exact import Exact, Number, to_float
+from symbolic.algebra.floats import Floats
+from symbolic.analysis.equilibria.branches import Branches
+from symbolic.analysis.equilibria.faces import Face, Faces, conserved_totals
+from symbolic.analysis.equilibria.newton import Newton
+from symbolic.analysis.flows.check import FlowCheck
+from symbolic.analysis.flows.terms import Splitter
+from symbolic.analysis.linearisation import Linearisation
+from symbolic.analysis.spectrum import Spectrum
+from symbolic.errors import Unavailable
+from symbolic.expressions.tree import substitute, symbols_in
+from symbolic.frozen import FrozenDict
+from symbolic.workspace import Workspace
+
+_CERTIFIED_UP_TO = 30
+_START_WORK = 60_000
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """`stable` means locally asymptotically stable, among states with the same conserved totals."""
+
+    state: Mapping[Symbol, float]
+    stable: bool
+    leading_eigenvalue: complex
+
+
+def _with_numbers(work: Workspace) -> Workspace:
+    """The model with numbers for its parameters, so that a rate of zero removes its terms."""
+    model = work.model
+
+    def numeric(expression: Expr) -> Expr:
+        if not any(symbol in model.states_in for symbol in symbols_in(expression)):
+            return work.exact.rational(expression, 30)
+        return expression.func(*map(numeric, expression.args)) if expression.args else expression
+
+    bodies = {name: numeric(body) for name, body in model.used_definitions.items() if name in model.states_in}
+    constant: dict[Symbol, Expr] = {}
+    for name, body in list(bodies.items()):
+        bodies[name] = substitute(body, constant)
+        if not symbols_in(bodies[name]):
+            constant[name] = bodies.pop(name)
+    equations = {x: substitute(numeric(rate), constant) for x, rate in model.equations.items()}
+    return Workspace(replace(model, equations=FrozenDict(equations), definitions=FrozenDict(bodies)))
+
+
+class AtValues:
+    """`complete` stays true while exact elimination accounts for every face."""
+
+    def __init__(self, work: Workspace, flows: FlowCheck, disease_free: Mapping[Symbol, Expr]) -> None:
+        self.work, self.flows, self.brief = _with_numbers(work), flows, work.prover.idle
+        self.rest = {x: work.exact.rational(value, 30) for x, value in disease_free.items()}
+        self.faces = Faces(self.work, flows, conserved_totals(flows, self.rest))
+        self.terms = Splitter(self.work).terms()
+        self.exact = Exact(self.work.chain.definitions, {})
+        faces, self.complete = self.faces.all()
+        self.continuum, self.starts = False, 0
+        found = [e for face in faces for e in self._classified(face, list(self._states(face)))]
+        home = {x: self.exact(value) for x, value in self.rest.items() if value != 0 and x not in flows.inert}
+        first = list(self._classified(tuple(home), [home])) if all(v > 0 for v in home.values()) else []
+        others = [e for e in found if not any(_same(e, known) for known in first)]
+        self.equilibria = (*first, *others)
+
+    def _states(self, face: Face) -> Iterator[Mapping[Symbol, Number]]:
+        if not face:
+            yield {}
+            return
+        try:
+            if not self.brief:
+                yield from self._eliminated(face)
+                return
+        except NotIsolated:
+            self.continuum = True
+            return
+        except Unavailable:
+            pass
+        self.complete = False
+        self.starts = min(300, max(6, _START_WORK // len(face) ** 2))
+        newton = Newton(self.faces, face, self.rest)
+        for guess in newton.distinct(Floats(self.work.chain.definitions, {}), self.starts):
+            if len(face) > _CERTIFIED_UP_TO:
+                yield dict(zip(face, map(float, guess), strict=True))
+            elif state := newton.certified(self.exact, guess):
+                yield state
+
+    def _eliminated(self, face: Face) -> list[dict[Symbol, Number]]:
+        candidates = Branches(self.faces, self.terms, face).candidates
+        positive = (state for state in candidates if all(self.exact.sign(v) == 1 for v in state.values()))
+        return [{x: self.exact(state[x]) for x in face} for state in positive]
+
+    def _classified(self, face: Face, states: list[Mapping[Symbol, Number]]) -> Iterator[Equilibrium]:
+        compartments, definitions = self.work.model.compartments, self.work.chain.definitions
+        if not states:
+            return
+        try:
+            linear = Linearisation(
+                self.work, self.flows, self.work.at(dict.fromkeys({*compartments} - {*face}, S.Zero))
+            )
+            spectrum = Spectrum(linear.kept, linear.reduced(linear.kept))
+        except Unavailable:  # the equations divide by an empty population there
+            return
+        for state in states:
+            numbers = {
+                x: value if isinstance(value, float) else to_float(value) for x, value in state.items()
+            }
+            leading = spectrum.leading(Floats(definitions, {x: np.float64(v) for x, v in numbers.items()}))
+            certain = len(compartments) <= _CERTIFIED_UP_TO
+            stable = spectrum.growth(Exact(definitions, state)) == -1 if certain else leading.real < -1e-12
+            yield Equilibrium(FrozenDict({x: numbers.get(x) or 0.0 for x in compartments}), stable, leading)
+
+
+def _same(one: Equilibrium, other: Equilibrium) -> bool:
+    return bool(np.allclose(list(one.state.values()), list(other.state.values()), 1e-9, 0))

@@ -1,0 +1,112 @@
+"""Positive equilibria without formulas: Newton's method from many starts, and Krawczyk's test to certify one."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.exact import Exact, Number, precise
+from symbolic.algebra.expansion import Expansion
+from symbolic.algebra.floats import Floats
+from symbolic.algebra.search import SEED
+from symbolic.analysis.equilibria.faces import Face, Faces, Restriction
+from symbolic.expressions.tree import leaves
+
+_STEP = 1e-7
+_ROUNDS = 70
+_LONGEST_MOVE = 2.5
+
+
+class Newton:
+    def __init__(self, faces: Faces, face: Face, disease_free: Mapping[Symbol, Expr]) -> None:
+        self.chain, self.face = faces.work.chain, face
+        here = Restriction(faces.model, frozenset(face))
+        self.equations = list(
+            faces.balances(face, {x: here.of(faces.model.equations[x]) for x in face}).values()
+        )
+        self.sizes = [value for value in disease_free.values() if value != 0] or [S.One]
+        self._own = [disease_free[x] for x in face]
+        self.parameters = leaves([*self.equations, *self.sizes], self.chain.definitions) - set(face)
+
+    def starts(self, floats: Floats, count: int) -> np.ndarray:
+        """Logarithms of states: each class from its disease-free size down to a billionth of it."""
+        largest = np.max(np.broadcast_arrays(*(abs(floats(size)) for size in self.sizes)), axis=0)
+        scales = [np.broadcast_to(largest if own == 0 else abs(floats(own)), count) for own in self._own]
+        random = np.random.default_rng(SEED)
+        depth = random.uniform(0, 1, (count, 1)) ** 2 * np.array([20 if own == 0 else 5 for own in self._own])
+        with np.errstate(all="ignore"):
+            return np.log(np.stack(scales, axis=1)) - depth - random.uniform(-0.5, 3, depth.shape)
+
+    def _residuals(self, values: Mapping[Symbol, Any], logs: np.ndarray) -> np.ndarray:
+        """Half the logarithm of gains over losses, which is near linear in the logarithms of the state."""
+        state = dict(zip(self.face, np.exp(np.moveaxis(logs, -1, 0)), strict=True))
+        floats = Floats(self.chain.definitions, {**values, **state})
+        parts = [np.broadcast_to(floats.relative(e), logs.shape[:-1]) for e in self.equations]
+        return np.arctanh(np.clip(np.stack(parts, axis=-1), -1 + 1e-15, 1 - 1e-15))
+
+    def solve(self, floats: Floats, count: int) -> np.ndarray:
+        """A state for each of `count` rows of values, from a different start each; NaN where none is found."""
+        logs, size = self.starts(floats, count), len(self.face)
+        values = {p: np.broadcast_to(floats(p), count)[:, None] for p in self.parameters}
+        found, going = np.full_like(logs, np.nan), np.arange(count)
+        with np.errstate(all="ignore"):
+            for _ in range(_ROUNDS):
+                probes = logs[:, None] + _STEP * np.eye(size + 1, size, -1)
+                rows = self._residuals({p: value[going] for p, value in values.items()}, probes)
+                slopes = np.swapaxes(rows[:, 1:] - rows[:, :1], 1, 2) / _STEP
+                usable = np.isfinite(slopes).all(axis=(1, 2))
+                slopes[~usable] = np.eye(size)
+                move = -np.linalg.solve(slopes - 1e-11 * np.eye(size), rows[:, 0, :, None])[..., 0]
+                length = np.abs(move).max(axis=1)
+                logs = logs + move * np.minimum(1, _LONGEST_MOVE / length)[:, None]
+                done = usable & (length < 1e-9) & (np.abs(rows[:, 0]).max(axis=1) < 1e-9)
+                found[going[done]] = np.exp(logs[done])
+                alive = usable & ~done & (np.abs(logs).max(axis=1) < 120)
+                logs, going = logs[alive], going[alive]
+                if not len(going):
+                    break
+        return found
+
+    def distinct(self, floats: Floats, count: int) -> list[np.ndarray]:
+        """The different states that many starts reach at one set of values."""
+        found: list[np.ndarray] = []
+        for state in self.solve(floats, count):
+            if np.isfinite(state).all() and not any(np.allclose(state, other, 1e-5, 0) for other in found):
+                found.append(state)
+        return found
+
+    @cached_property
+    def _jacobian(self) -> list[list[Expr]]:
+        at = Expansion(self.chain, {x: x for x in self.face}, self.face)
+        return [[at.gradient(equation).get(x, S.Zero) for x in self.face] for equation in self.equations]
+
+    def _at(self, values: Mapping[Symbol, Number], state: arb_mat) -> tuple[arb_mat, arb_mat]:
+        exact = Exact(
+            self.chain.definitions, {**values, **dict(zip(self.face, state.entries(), strict=True))}
+        )
+        rates = arb_mat([[exact(equation)] for equation in self.equations])
+        return rates, arb_mat([[exact(entry) for entry in row] for row in self._jacobian])
+
+    def certified(self, exact: Exact, guess: np.ndarray) -> dict[Symbol, Number] | None:
+        """Balls of positive numbers that are proved to hold exactly one equilibrium, or None."""
+        values = {p: exact(p) for p in self.parameters}
+        with precise():
+            try:
+                centre = arb_mat([[float(value)] for value in guess])
+                for _ in range(5):
+                    rates, slopes = self._at(values, centre)
+                    centre = (centre - slopes.solve(rates, algorithm="approx")).mid()
+                rates, slopes = self._at(values, centre)
+                box = arb_mat([[value * arb(1, 2.0**-220)] for value in centre.entries()])
+                inverse, spread = slopes.inv().mid(), self._at(values, box)[1]
+            except ArithmeticError:
+                return None
+            unit = arb_mat(np.eye(len(guess), dtype=int).tolist())
+            image = centre - inverse * rates + (unit - inverse * spread) * (box - centre)
+            pairs = list(zip(box.entries(), image.entries(), strict=True))
+            if not all(outer > 0 and outer.contains_interior(inner) for outer, inner in pairs):
+                return None
+        return dict(zip(self.face, image.entries(), strict=True))

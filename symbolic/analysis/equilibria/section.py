@@ -1,0 +1,177 @@
+"""The equilibria as a result: each face's formulas and root counts, then the table at the model's values."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.systems import Family
+from symbolic.analysis.equilibria.at_values import AtValues, Equilibrium
+from symbolic.analysis.equilibria.branches import Branches, Count
+from symbolic.analysis.equilibria.faces import Face
+from symbolic.analysis.equilibria.landscape import Landscape
+from symbolic.analysis.threshold.margins import through_threshold
+from symbolic.analysis.wording import condition_sentence, eigenvalue_sentence, no_values
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.tree import size
+from symbolic.frozen import FrozenDict
+from symbolic.results import Formula, Result
+from symbolic.steps import Equation, Heading, Items, Sentence, Step, Table, listing, say
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+_MOST_SOLVED = 12
+_COLUMNS = 5
+_WORDS = ("none", "one", "two", "three", "four", "five", "six")
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Equilibria with exactly `compartments` filled. Without a `polynomial`, `state` is in closed form.
+
+    With one, `state` is in terms of `variable`, which is a positive root of it.
+    """
+
+    name: Symbol
+    compartments: Face
+    state: Mapping[Symbol, Formula]
+    variable: Symbol | None = None
+    polynomial: Formula | None = None
+    counts: tuple[tuple[Condition, Count], ...] = ()
+
+
+@dataclass(frozen=True)
+class Equilibria(Result):
+    branches: tuple[Branch, ...]
+    at_values: tuple[Equilibrium, ...] | None  # None if a parameter has no value
+    complete: bool  # whether it is proved that `at_values` misses none
+
+
+def _regimes(land: Landscape, face: Face) -> list[Condition]:
+    present = land.components(face)
+    if len(present) != 1:
+        return [ALWAYS]
+    return [((Comparison(present[0].name, relation, S.One),),) for relation in ("<", ">")]  # type: ignore[arg-type]
+
+
+def _count_sentence(condition: Condition, count: Count) -> Sentence:
+    words = [_WORDS[k] if k < len(_WORDS) else str(k) for k in count.possible]
+    number = say("exactly one") if count.possible == (1,) else listing(words, " or ")
+    opening = say("If ", condition_sentence(condition), ", the") if condition != ALWAYS else say("The")
+    return say(opening, " number of these equilibria is ", number, ": ", count.reason, ".")
+
+
+def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
+    for component in land.components(face):
+        expression = through_threshold(land.work, expression, component)
+    return expression
+
+
+def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]) -> Branch:
+    work, face, variable = land.work, solved.face, family.variable
+    starred = {x: Symbol(f"{x}_star") for x in face}
+    if (closed := solved.closed_form(family)) is not None:
+        closed = {x: _restated(land, face, value) for x, value in closed.items()}
+        in_force = variable in solved.forces.unknowns and any(size(closed[x]) > 24 for x in face)
+        if in_force and variable:
+            steps += [
+                say("In terms of the force of infection"),
+                Equation(variable, solved.forces.unknowns[variable]),
+            ]
+            steps += [say("the solution is"), work.equation(variable, closed[variable])]
+        shown = family.values if in_force else closed
+        steps += [Equation(starred[x], shown[x], work.value(closed[x])) for x in face]
+        return Branch(land.name(face), face, work.formulas({x: closed[x] for x in face}))
+    assert variable is not None
+    if variable in solved.forces.unknowns:
+        steps += [
+            say("In terms of the force of infection"),
+            Equation(variable, solved.forces.unknowns[variable]),
+        ]
+    steps.append(say("the equations give" if variable in solved.forces.unknowns else "The equations give"))
+    steps += [Equation(starred[x], family.values[x]) for x in face if x != variable]
+    terms = [_restated(land, face, family.coefficients[0]), *family.coefficients[1:]]
+    named = replace(family, coefficients=tuple(work.chain.name(c, "b c e", 3) for c in terms))
+    steps += [say("and ", variable, " is a positive root of"), Equation(named.polynomial, S.Zero)]
+    if len(terms) == 3 and work.chain.strict_sign(terms[2]) == 1 and work.chain.strict_sign(terms[1]) != 1:
+        c, b, a = named.coefficients
+        two = [Comparison(c, ">", S.Zero), Comparison(b, "<", S.Zero), Comparison(b**2, ">", 4 * a * c)]
+        steps.append(say("It has two positive roots exactly when ", listing(two), "."))
+    state = FrozenDict({x: Formula(family.values[x], None, work.scope) for x in face})
+    return Branch(land.name(face), face, state, variable, Formula(named.polynomial, None, work.scope))
+
+
+def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
+    absent = land.absent(face)
+    where = say("With ", listing(absent), " empty") if absent else say("With every infection present")
+    try:
+        solved = land.branches(face)
+    except Unavailable as error:
+        steps.append(say(where, ", no formula was found: ", str(error), "."))
+        return []
+    if not solved.families:
+        steps.append(say(where, ", there is no equilibrium for parameters in general position."))
+        return []
+    steps += [Heading(say("The equilibrium ", land.name(face))), say(where, ", set the rates to zero.")]
+    branches = [_family(land, solved, family, steps) for family in solved.families]
+    counts = tuple((condition, solved.count(condition)) for condition in _regimes(land, face))
+    steps.append(Items(tuple(_count_sentence(*pair) for pair in counts)))
+    if len(branches) == 1 and branches[0].polynomial is None and any(len(c.possible) > 1 for _, c in counts):
+        open_ = [
+            Symbol(f"{x}_star")
+            for x, f in branches[0].state.items()
+            if land.work.chain.strict_sign(f.expression) != 1
+        ]
+        steps.append(
+            say("It exists exactly when ", listing(open_), " are positive." if open_[1:] else " is positive.")
+        )
+    return [replace(branch, counts=counts) for branch in branches]
+
+
+def _table(compartments: Sequence[Symbol], found: AtValues) -> Iterator[Step]:
+    count = len(found.equilibria)
+    yield Heading(say("At the model's values"))
+    if found.complete and not found.continuum:
+        yield say(f"Exact elimination finds every non-negative equilibrium; their number is {count}.")
+    elif found.complete:
+        yield say(
+            "Some equilibria are not isolated, and form a line or a surface. These are the others, and the disease-free state."
+        )
+    else:
+        searched = (
+            f" Newton's method was run from {found.starts} seeded starts on each face without a formula."
+            if found.starts
+            else ""
+        )
+        yield say(f"The number of non-negative equilibria found is {count}; there may be more.{searched}")
+    for start in range(0, count, _COLUMNS):
+        part = found.equilibria[start : start + _COLUMNS]
+        rows: list[tuple] = [
+            (x, *(e.state[x] or "0" for e in part)) for x in compartments if any(e.state[x] for e in part)
+        ]
+        rows.append(("Leading eigenvalue", *(eigenvalue_sentence(e.leading_eigenvalue) for e in part)))
+        rows.append(("Stable", *("yes" if e.stable else "no" for e in part)))
+        yield Table(("Equilibrium", *(str(start + k + 1) for k in range(len(part)))), tuple(rows))
+
+
+def find_equilibria(study: "Study") -> Equilibria:
+    land, work = study.landscape, study.work
+    steps: list[Step] = []
+    if not land.endemic:
+        steps.append(say("No equilibrium holds infection: some class would always gain, or always lose."))
+    if len(land.endemic) > _MOST_SOLVED:
+        steps.append(
+            say(f"The infections can be present in many combinations; the first {_MOST_SOLVED} follow.")
+        )
+    branches = [branch for face in land.endemic[:_MOST_SOLVED] for branch in _face(land, face, steps)]
+    if missing := work.unvalued([*work.model.equations.values(), *land.rest.values()]):
+        steps.append(say("The equilibria are not computed in numbers, since ", no_values(missing), "."))
+        return Equilibria(tuple(branches), None, False, steps=tuple(steps), scope=work.scope)
+    found = AtValues(work, study.flows, land.rest)
+    found.complete &= bool(study.flows.nonnegative)
+    steps += _table(work.model.compartments, found)
+    complete = found.complete and not found.continuum
+    return Equilibria(tuple(branches), found.equilibria, complete, steps=tuple(steps), scope=work.scope)

@@ -1,0 +1,1 @@
+"""Global stability: the invariant region, and linear and Volterra-type Lyapunov functions."""

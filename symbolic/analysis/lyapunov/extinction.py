@@ -1,0 +1,182 @@
+"""Global stability of the disease-free state, by one linear Lyapunov function for each component of R0.
+
+Every solution approaches a compact invariant set. On it the region's bounds hold, and each function in turn
+shows that the classes of its component are empty, which may be what the next one needs.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sympy import Add, Expr, Mul, S, Symbol
+
+from symbolic.algebra.signs import Sign
+from symbolic.algebra.tidy import tidy
+from symbolic.analysis.equilibria.faces import Restriction
+from symbolic.analysis.lyapunov.region import Region, affine_parts
+from symbolic.analysis.threshold.next_generation import Component
+from symbolic.analysis.threshold.split import dense
+from symbolic.analysis.threshold.vectors import channel_vector, infectiousness, left_vector
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import Comparison, Condition
+from symbolic.expressions.tree import leaves, substitute
+from symbolic.steps import Cite, Equation, Rate, Sentence, Step, listing, say
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+_CLOSED = (S.Zero, S.Infinity, True)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A function whose derivative is (R - 1) times `infectious`, minus the weighted sum of `remainder`."""
+
+    component: Component
+    function: Expr
+    infectious: Expr
+    remainder: Mapping[Symbol, Expr]
+    emptied: tuple[Symbol, ...]
+    reason: Sentence
+    at_threshold: bool  # whether the argument also holds with the component equal to 1
+
+
+class Extinction:
+    """`obstacle` is None if every solution tends to the disease-free state whenever R0 < 1."""
+
+    def __init__(self, study: "Study", region: Region) -> None:
+        self.study, self.region, self.work, self.chain = study, region, study.work, study.work.chain
+        self.generation, self.model = study.next_generation, study.work.model
+        self.stages: list[Stage] = []
+        self.left = set(self.model.compartments)
+        waiting = list(study.r0.components)
+        while stage := next(filter(None, map(self._stage, waiting)), None):
+            self.stages.append(stage)
+            self.left -= set(stage.emptied)
+            waiting = [c for c in waiting if c is not stage.component]
+        self.obstacle = self._obstacle(waiting)
+
+    def remainder(self, x: Symbol, F: Mapping[tuple[Symbol, Symbol], Expr], left: set[Symbol]) -> Expr:
+        """What the linearisation overstates the rate of x by: the entry of G-hat."""
+        V, in_row = self.generation.split.V, self.generation.solver.in_row
+        linear = [entry * y for (row, y), entry in F.items() if row == x and y in left]
+        linear += [-V[x, y] * y for y in in_row.get(x, ()) if y in left]
+        difference = Add(*linear) - Restriction(self.model, left).of(self.model.equations[x])
+        return S.Zero if self.chain.is_zero(difference) else tidy(self.chain, difference, unfold=True)
+
+    def _settings(self, expression: Expr) -> Iterator[Condition]:
+        """First no bound, then each kind alone: two bounds on one class would use up each other's variable."""
+        inside = leaves([expression], self.chain.definitions)
+        bounds = [b for b in self.region.bounds if not inside.isdisjoint(b.members)]
+        totals, classes = [b for b in bounds if b.members[1:]], [b for b in bounds if not b.members[1:]]
+        for chosen in dict.fromkeys(map(tuple, ([], classes, totals, bounds))):
+            sums = ((Add(*(x for x in b.members if x in self.left)), b) for b in chosen)
+            facts = [Comparison(total, "=" if b.exact else "<=", b.size) for total, b in sums]
+            yield tuple((*case, *facts) for case in self.region.given)
+
+    def nonnegative(self, expression: Expr, *more: Comparison) -> Sentence | None:
+        claim = Comparison(expression, ">=", S.Zero)
+        settings = (tuple((*case, *more) for case in given) for given in self._settings(expression))
+        return next(filter(None, (self.work.prover.quick_proof(claim, given) for given in settings)), None)
+
+    def _strict(self, total: Expr, infectious: Sequence[Symbol]) -> bool:
+        """Whether the remainder is positive as soon as one infectious class is, however empty the others are."""
+        loose = {
+            x: self.chain.fresh(f"{x}_any", bounds=_CLOSED) for x in self.model.compartments if x in self.left
+        }
+        for kept in infectious:
+            change = {x: y for x, y in loose.items() if x != kept}
+            claim = Comparison(substitute(total, change), ">", S.Zero)
+            settings = (
+                tuple(tuple(c.map(lambda e, to=change: substitute(e, to)) for c in case) for case in given)  # type: ignore[misc]
+                for given in self._settings(total)
+            )
+            if not any(self.work.prover.quick_proof(claim, given) for given in settings):
+                return False
+        return True
+
+    def _stage(self, component: Component) -> Stage | None:
+        generation, name = self.generation, component.name
+        shares = channel_vector(generation, component, name, left=True, alone=True)
+        weights = {x: u for x, u in left_vector(generation, shares).items() if x in self.left}
+        causes = {x: c for x, c in infectiousness(generation, shares).items() if x in self.left}
+        F = dense([generation.split.channels[a] for a in component.channels])
+        rows = [x for x in self.model.infected if x in weights]
+        remainder = {x: g for x in rows if (g := self.remainder(x, F, self.left)) != 0}
+        total = Add(*(weights[x] * g for x, g in remainder.items()))
+        if all(self.nonnegative(g) for g in remainder.values()):
+            reason, total = say("each of them is non-negative there"), Add(*remainder.values())
+        elif proof := self.nonnegative(total, Comparison(name, "<=", S.One)):
+            # Without infectious classes, the others must then decay on their own.
+            quiet = self.left - causes.keys()
+            if not all(self.nonnegative(self.remainder(x, F, quiet)) for x in rows):
+                return None
+            reason = say("their weighted sum is non-negative there: ", proof)
+        else:
+            return None
+        function, infectious = (Add(*(Mul(c, x) for x, c in table.items())) for table in (weights, causes))
+        strict = len(rows) <= 12 and self._strict(total, list(causes))
+        return Stage(component, function, infectious, remainder, tuple(rows), reason, strict)
+
+    def _obstacle(self, waiting: Sequence[Component]) -> Sentence | None:
+        study, region = self.study, self.region
+        if waiting:
+            return say(
+                "the remainder for ", listing(c.name for c in waiting), " is not shown to be non-negative"
+            )
+        if not (study.r0.transitions_sound and study.flows.nonnegative and study.disease_free.exact):
+            return say("conditions A1 to A5 are not proved for all values")
+        signs = (
+            self.chain.sign(e)
+            for c in self.generation.split.channels
+            for e in (*c.entry.values(), *c.weight.values())
+        )
+        if any(sign != Sign.POSITIVE for sign in signs) or study.flows.warnings and region.unbounded:
+            return say("some term of F or of a total is not of a fixed sign")
+        if region.unbounded:
+            return say("solutions are not shown to be bounded")
+        if not region.settles.holds:
+            return region.settles.reason
+        here = Restriction(self.model, self.left).of
+        for x in (x for x in region.active if x in self.left):
+            try:
+                linear = affine_parts(self.work, here(self.model.equations[x]), region.states)
+            except Unavailable:
+                linear = None
+            if linear is None:
+                return say("without infection the equation of ", x, " is not linear, so it may not settle")
+        return None
+
+    def steps(self) -> Iterator[Step]:
+        for number, stage in enumerate(self.stages):
+            name = Symbol("L_lin" if len(self.stages) == 1 else f"L_{number + 1}_lin")
+            yield say(
+                "With those classes empty, take" if number else "Take",
+                " the function built from the Perron vector (",
+                Cite("perron-lyapunov"),
+                ")",
+            )
+            yield Equation(name, stage.function)
+            hats = {x: Symbol(f"G_hat_{x}") for x in stage.remainder}
+            lost = Add(*(stage.function.coeff(x) * hat for x, hat in hats.items()))
+            yield say("Along solutions,")
+            yield Equation(Rate(name), Mul(stage.component.name - 1, stage.infectious, evaluate=False) - lost)
+            if hats:
+                yield say("The remainders beyond the linear terms, as in ", Cite("two-conditions"), ", are")
+                yield from (Equation(hats[x], g) for x, g in stage.remainder.items())
+                yield say("In the region ", stage.reason, ".")
+            below = Comparison(stage.component.name, "<=" if stage.at_threshold else "<", S.One)
+            yield say(
+                "If ",
+                below,
+                ", the function therefore falls until ",
+                listing(stage.emptied),
+                " are empty" if stage.emptied[1:] else " is empty",
+                " (",
+                Cite("invariance"),
+                ").",
+            )
+        if self.obstacle is None:
+            yield say(
+                "What remains is a stable linear system, so every solution tends to the disease-free state."
+            )

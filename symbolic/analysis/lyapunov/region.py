@@ -1,0 +1,162 @@
+"""Where solutions end up: whether they are bounded, and bounds that hold on every compact invariant set."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sympy import Add, Expr, S, Symbol
+
+from symbolic.algebra.expansion import Expansion
+from symbolic.algebra.graph import reachable
+from symbolic.algebra.signs import Sign
+from symbolic.algebra.tidy import tidy
+from symbolic.analysis.equilibria.faces import Restriction
+from symbolic.analysis.flows.check import Population
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.tree import leaves, symbols_in
+from symbolic.steps import Equation, Rate, Sentence, Step, listing, say
+from symbolic.workspace import Workspace
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The sum of `members` is at most `size` on every compact invariant set, or equal to it if `exact`."""
+
+    members: tuple[Symbol, ...]
+    total: Expr
+    size: Expr
+    exact: bool
+    reason: Sentence
+
+    @property
+    def comparison(self) -> Comparison:
+        return Comparison(self.total, "=" if self.exact else "<=", self.size)
+
+
+def affine_parts(
+    work: Workspace, rate: Expr, states: frozenset[Symbol]
+) -> tuple[Expr, Mapping[Symbol, Expr]] | None:
+    """The constant and the coefficients, if a rate with its varying definitions written out is affine."""
+    slopes = Expansion(work.chain, {x: x for x in symbols_in(rate) & states}, states).gradient(rate)
+    slopes = {x: s if symbols_in(s).isdisjoint(states) else tidy(work.chain, s) for x, s in slopes.items()}
+    if any(not symbols_in(slope).isdisjoint(states) for slope in slopes.values()):
+        return None
+    constant = rate.xreplace(dict.fromkeys(slopes, S.Zero))
+    return (
+        tidy(work.chain, rate - Add(*(s * x for x, s in slopes.items()))) if constant.has(S.NaN) else constant
+    ), slopes
+
+
+class Region:
+    """For parameters that satisfy `given`. Classes that nothing depends on are left out."""
+
+    def __init__(self, study: "Study", given: Condition = ALWAYS) -> None:
+        self.work, self.chain, self.given = study.work, study.work.chain, given
+        self.rest, self.flows = study.disease_free.point, study.flows
+        model = self.work.model
+        self.states = frozenset(model.compartments)
+        self.whole = Restriction(model, self.states).of
+        self.active = [x for x in model.compartments if x not in self.flows.inert]
+        self.bounds: list[Bound] = []
+        bounded: set[Symbol] = set()
+        waiting = [p for p in self.flows.populations if not set(p.compartments).isdisjoint(self.active)]
+        for population in waiting:
+            if bound := self._total(population):
+                self.bounds.append(bound)
+                bounded.update(population.compartments)
+        while more := [p for p in waiting if not bounded >= {*p.compartments} and self._drains(p, bounded)]:
+            bounded.update(x for population in more for x in population.compartments)
+        self.unbounded = [x for x in self.active if x not in bounded]
+        self.settles = study.linearisation.uninfected_stability(given)
+        if self.settles.holds and not study.linearisation.dependent:
+            self.bounds += self._classes()
+
+    def _proved(self, claim: Comparison, *more: Comparison) -> bool:
+        return bool(self.work.prover.quick_proof(claim, tuple((*case, *more) for case in self.given)))
+
+    def _total(self, population: Population) -> Bound | None:
+        members, total = population.compartments, population.total
+        size = tidy(self.chain, Add(*(self.rest[x] for x in members)))
+        if population.conserved:
+            return Bound(members, total, size, True, say(total, " is conserved"))
+        if size == 0 or not self._proved(Comparison(size, ">", S.Zero)):
+            return None
+        rate = self.whole(population.rate.expression)
+        if (parts := affine_parts(self.work, rate, self.states)) and self._proved(
+            Comparison(parts[0], ">", S.Zero)
+        ):
+            inflow, slopes = parts
+            death = tidy(self.chain, inflow / size)
+            extra = [
+                slopes.get(x, S.Zero) + (death if x in members else 0)
+                for x in dict.fromkeys([*members, *slopes])
+            ]
+            exact = all(map(self.chain.is_zero, extra))
+            if exact or all(self._proved(Comparison(e, "<=", S.Zero)) for e in extra):
+                line = Comparison(Rate(total), "=" if exact else "<=", inflow - death * total)
+                return Bound(members, total, size, exact, say(line))
+        elif self._proved(Comparison(rate, "<", S.Zero), Comparison(Add(*members), ">", size)):
+            return Bound(members, total, size, False, say(total, " falls whenever it is above ", size))
+        return None
+
+    def _drains(self, population: Population, bounded: set[Symbol]) -> bool:
+        """Whether every member dies at a constant rate, and the gains are from what is already bounded."""
+        kept = []
+        for term in Add.make_args(self.whole(population.rate.expression)):
+            harmless = self.chain.sign(term).within(Sign.NOT_POSITIVE)
+            fed = symbols_in(term) & self.states <= bounded and term.is_polynomial(*bounded)
+            if affine_parts(self.work, term, self.states) or not (harmless or fed):
+                kept.append(term)
+        if not (parts := affine_parts(self.work, Add(*kept), self.states)):
+            return False
+        slopes, members = parts[1], population.compartments
+        outside = (
+            Comparison(s, "<=", S.Zero) for x, s in slopes.items() if x not in bounded and x not in members
+        )
+        inside = (Comparison(slopes.get(x, S.Zero), "<", S.Zero) for x in members)
+        return all(map(self._proved, (*inside, *outside)))
+
+    def _classes(self) -> Iterator[Bound]:
+        """Uninfected classes that infection only takes from stay below their disease-free values."""
+        model = self.work.model
+        healthy = Restriction(model, self.states - {*model.infected}).of
+        filled = [x for x in self.active if self.rest[x] != 0]
+        uses = {
+            x: leaves([healthy(model.equations[x])], self.chain.definitions) & self.states for x in filled
+        }
+
+        def cooperates(x: Symbol) -> bool:
+            rate = healthy(model.equations[x])
+            if not (parts := affine_parts(self.work, rate, self.states)):
+                alone = uses[x] == {x}
+                return alone and self._proved(
+                    Comparison(model.equations[x], "<", S.Zero), Comparison(x, ">", self.rest[x])
+                )
+            # A stable linear system with no negative entry off the diagonal keeps order.
+            claims = [Comparison(s, ">=", S.Zero) for y, s in parts[1].items() if y != x]
+            return all(
+                map(self._proved, [*claims, Comparison(self.whole(model.equations[x]) - rate, "<=", S.Zero)])
+            )
+
+        good = {x for x in filled if cooperates(x)}
+        for x in filled:
+            if reachable([x], uses) <= good and not any(b.members == (x,) for b in self.bounds):
+                yield Bound(
+                    (x,),
+                    x,
+                    self.rest[x],
+                    False,
+                    say("infection only takes from ", x, " and the classes that feed it"),
+                )
+
+    def steps(self) -> Iterator[Step]:
+        for bound in self.bounds[:12]:
+            yield say("Since ", bound.reason, ", solutions enter or approach the set where")
+            yield Equation(bound.total, bound.size, None, "=" if bound.exact else "<=")
+        if self.unbounded:
+            yield say("No bound was proved for ", listing(self.unbounded), ".")
+        elif self.flows.nonnegative:
+            yield say("All solutions stay non-negative and are bounded.")

@@ -1,0 +1,94 @@
+"""Global stability as a result: the region, the disease-free state, and the endemic state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sympy import S, Symbol
+
+from symbolic.algebra.search import QUICK
+from symbolic.analysis.lyapunov.extinction import Extinction
+from symbolic.analysis.lyapunov.region import Region
+from symbolic.analysis.lyapunov.volterra import Volterra
+from symbolic.analysis.wording import point_sentence
+from symbolic.errors import TooLarge, Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison
+from symbolic.frozen import FrozenDict
+from symbolic.results import Formula, Result
+from symbolic.steps import Cite, Equation, Heading, Step, say
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+_LARGEST = 40
+_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class GlobalStability(Result):
+    """A condition or a function is None where nothing was proved; that does not mean instability."""
+
+    region: tuple[Comparison, ...]
+    g_hat: Mapping[Symbol, Formula]  # the linearisation of each infected equation minus the equation
+    disease_free_when: Comparison | None
+    disease_free_functions: tuple[Formula, ...]
+    endemic_function: Formula | None
+
+
+def _failure(study: "Study", extinction: Extinction, g_hat: Mapping[Symbol, Formula]) -> list[Step]:
+    assert extinction.obstacle
+    steps: list[Step] = [say("Global stability is not proved: ", extinction.obstacle, ".")]
+    if len(extinction.stages) == len(study.r0.components):
+        return steps
+    inside = (tuple(bound.comparison for bound in extinction.region.bounds if bound.members[1:]),)
+    for x, remainder in list(g_hat.items())[:_SHOWN]:
+        claim = Comparison(remainder.expression, ">=", S.Zero)
+        if not extinction.nonnegative(claim.left) and (
+            point := study.work.prover.counterexample(claim, inside, QUICK)
+        ):
+            steps.append(say("The second condition of ", Cite("two-conditions"), " fails, since"))
+            steps += [
+                Equation(Symbol(f"G_hat_{x}"), claim.left),
+                say("is negative at ", point_sentence(point), "."),
+            ]
+            break
+    return steps
+
+
+def find_global_stability(study: "Study") -> GlobalStability:
+    work, model = study.work, study.model
+    if len(model.compartments) > _LARGEST:
+        raise TooLarge(f"Lyapunov functions are sought for up to {_LARGEST} compartments")
+    region = study.once(Region, ALWAYS)
+    extinction = Extinction(study, region)
+    F, everyone = study.next_generation.split.F, set(model.compartments)
+    g_hat = FrozenDict(
+        {x: Formula(extinction.remainder(x, F, everyone), None, work.scope) for x in model.infected}
+    )
+    steps: list[Step] = [Heading(say("The invariant region")), *region.steps()]
+    steps += [Heading(say("The disease-free state")), *extinction.steps()]
+    when = function = None
+    if extinction.obstacle is None:
+        when = Comparison(
+            study.r0.name, "<=" if all(s.at_threshold for s in extinction.stages) else "<", S.One
+        )
+        steps.append(say("It is globally asymptotically stable if ", when, "."))
+    else:
+        steps += _failure(study, extinction, g_hat)
+    if study.landscape.endemic:
+        steps.append(Heading(say("The endemic state")))
+        try:
+            volterra = Volterra(study, study.landscape.endemic[-1])
+            function = Formula(volterra.function, None, work.scope)
+            steps += volterra.steps()
+        except Unavailable as error:
+            steps.append(say(f"Its global stability is not decided: {error}."))
+    return GlobalStability(
+        tuple(bound.comparison for bound in region.bounds),
+        g_hat,
+        when,
+        tuple(Formula(stage.function, None, work.scope) for stage in extinction.stages),
+        function,
+        steps=tuple(steps),
+        scope=work.scope,
+    )

@@ -1,0 +1,169 @@
+"""Volterra-type functions for an endemic state, where every term of the equations is a monomial.
+
+With y = x/x*, the derivative is a sum of monomials in y that vanishes with its gradient at y = 1. If only its
+constant term is positive, the inequality of means makes it non-positive.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import sympy
+from sympy import Add, Expr, Matrix, Mul, S, Symbol
+
+from symbolic.algebra.tidy import tidy
+from symbolic.analysis.equilibria.faces import Face, Restriction
+from symbolic.analysis.lyapunov.region import affine_parts
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.tree import substitute, symbols_in
+from symbolic.steps import Cite, Equation, Rate, Step, listing, say
+from symbolic.workspace import POSITIVE, Workspace
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+Powers = tuple[int, ...]
+_LARGEST = 12
+
+
+def monomials(expression: Expr, states: Sequence[Symbol]) -> dict[Powers, Expr]:
+    """The coefficient of each product of whole powers of the states."""
+    if symbols_in(expression).isdisjoint(states):
+        return {(0,) * len(states): expression}
+    base, power = expression.as_base_exp()
+    if base in states and power.is_Integer:
+        return {tuple(int(power) * (x == base) for x in states): S.One}
+    if expression.is_Add:
+        parts = [pair for arg in expression.args for pair in monomials(arg, states).items()]
+    elif expression.is_Mul or (expression.is_Pow and power.is_Integer and 1 < power < 5):
+        first, rest = expression.as_two_terms() if expression.is_Mul else (base, base ** (power - 1))
+        one, two = monomials(first, states), monomials(rest, states)
+        parts = [
+            (tuple(map(sum, zip(p, q, strict=True))), a * b) for p, a in one.items() for q, b in two.items()
+        ]
+    else:
+        raise Unavailable("the equations are not sums of monomials, as they are under mass action")
+    found: dict[Powers, Expr] = {}
+    for powers, coefficient in parts:
+        found[powers] = found.get(powers, S.Zero) + coefficient
+    return found
+
+
+def _scaled(terms: Mapping[Powers, Expr], rest: Sequence[Expr]) -> dict[Powers, Expr]:
+    return {p: c * Mul(*(x**k for x, k in zip(rest, p, strict=True))) for p, c in terms.items()}
+
+
+def _feeding(rates: Mapping[Symbol, Expr]) -> list[Symbol]:
+    """Without the classes that the others do not depend on."""
+    kept = list(rates)
+    while len(fewer := [x for x in kept if any(x in symbols_in(rates[y]) for y in kept if y != x)]) < len(
+        kept
+    ):
+        kept = fewer or kept[:0]
+    return kept
+
+
+class Volterra:
+    """Proves that a positive equilibrium of the face attracts all positive solutions, or raises `Unavailable`."""
+
+    def __init__(self, study: "Study", face: Face, given: Condition = ALWAYS) -> None:
+        self.work: Workspace = study.work
+        self.chain, model, land = study.work.chain, study.work.model, study.landscape
+        here, fixed = Restriction(model, frozenset(face)).of, land.faces.totals
+        totals = {Add(*(x for x in members if x in face)): size for members, size in fixed.items()}
+        rates = {x: here(model.equations[x]).xreplace(totals) for x in face}
+        self.states = _feeding(rates)
+        if not 0 < len(self.states) <= _LARGEST:
+            raise Unavailable("the model is too large for the search for a Volterra-type function")
+        self._check_followers(study, {x: rate for x, rate in rates.items() if x not in self.states})
+        self.rest = [self.chain.fresh(f"{x}_star", f"{x}_hat", bounds=POSITIVE) for x in self.states]
+        self.flux = [_scaled(monomials(rates[x], self.states), self.rest) for x in self.states]
+        balance = [Comparison(Add(*flux.values()), "=", S.Zero) for flux in self.flux]
+        self.given = tuple((*case, *balance) for case in given)
+        self.weights = self._weights()
+        coefficients = self._coefficients(self.weights)
+        self.terms = {p: c for p, c in coefficients.items() if not self._proved(c, "=")}
+        sound = all(self._proved(w, ">") for w in self.weights) and all(
+            self._proved(c, "<=") for c in self.terms.values()
+        )
+        if not sound:
+            raise Unavailable("no weights were found that make a Volterra-type function decrease")
+        self._check_invariance()
+
+    def _proved(self, expression: Expr, relation: str) -> bool:
+        if relation == "=" and self.chain.strict_sign(expression):
+            return False
+        return bool(self.work.prover.proof(Comparison(expression, relation, S.Zero), self.given, 5000))  # type: ignore[arg-type]
+
+    def _check_followers(self, study: "Study", rates: Mapping[Symbol, Expr]) -> None:
+        """A class left out must follow the others: linear, and decaying on its own."""
+        for x, rate in rates.items():
+            parts = affine_parts(self.work, rate, frozenset(study.work.model.compartments))
+            if parts is None or self.chain.strict_sign(parts[1].get(x, S.Zero)) != -1:
+                raise Unavailable(f"{x} is not shown to follow the other classes")
+
+    def _coefficients(self, weights: Sequence[Expr]) -> dict[Powers, Expr]:
+        """Of the derivative: the sum of weight * (1 - 1/y) * rate, without its constant term."""
+        found: dict[Powers, Expr] = {}
+        for index, (weight, flux) in enumerate(zip(weights, self.flux, strict=True)):
+            for powers, amount in flux.items():
+                lowered = tuple(power - (k == index) for k, power in enumerate(powers))
+                for key, sign in ((powers, 1), (lowered, -1)):
+                    found[key] = found.get(key, S.Zero) + sign * weight * amount
+        return {powers: coefficient for powers, coefficient in found.items() if any(powers)}
+
+    def _weights(self) -> list[Expr]:
+        """Chosen to cancel the terms of mixed sign, those with the fewest weights first."""
+        unknown = [self.chain.fresh("weight", bounds=POSITIVE) for _ in self.states]
+        weights = list(unknown)
+        mixed = [c for c in self._coefficients(unknown).values() if self.chain.strict_sign(c) != -1]
+        for coefficient in sorted(mixed, key=lambda c: len(symbols_in(c) & set(unknown))):
+            equation = substitute(coefficient, dict(zip(unknown, weights, strict=True)))
+            slopes = {u: slope for u in unknown if (slope := tidy(self.chain, equation.diff(u))) != 0}
+            slopes = {u: slope for u, slope in slopes.items() if not self._proved(slope, "=")}
+            if len(slopes) > 1:
+                last = list(slopes)[-1]
+                value = -Add(*(slope * u for u, slope in slopes.items() if u != last)) / slopes[last]
+                weights = [substitute(weight, {last: value}) for weight in weights]
+        return [tidy(self.chain, substitute(weight, dict.fromkeys(unknown, S.One))) for weight in weights]
+
+    def _check_invariance(self) -> None:
+        """Where the derivative is zero, every monomial with a negative coefficient is 1. That must leave y = 1."""
+        strict = [powers for powers, c in self.terms.items() if self._proved(c, "<")]
+        free = Matrix(strict).nullspace() if strict else [None, None]
+        if not free:
+            return
+        for index, flux in enumerate(self.flux) if len(free) == 1 else ():
+            if free[0][index] == 0:  # this class is constant, so its rate is zero all along the line y = t^d
+                powers: dict[Expr, Expr] = {}
+                for key, amount in flux.items():
+                    degree = free[0].dot(key)
+                    powers[degree] = powers.get(degree, S.Zero) + amount
+                signs = {
+                    self.chain.strict_sign(amount * degree) for degree, amount in powers.items() if degree
+                }
+                if signs in ({1}, {-1}):
+                    return
+        raise Unavailable(
+            "a Volterra-type function decreases, but its level sets may hold more than the equilibrium"
+        )
+
+    @property
+    def function(self) -> Expr:
+        parts = zip(self.weights, self.states, self.rest, strict=True)
+        return Add(*(Mul(w, x - s - s * sympy.log(x / s), evaluate=w == 1) for w, x, s in parts))
+
+    def steps(self) -> Iterator[Step]:
+        name, parts = Symbol("L_Volterra"), []
+        for powers, coefficient in self.terms.items():
+            y = Mul(*((x / s) ** k for x, s, k in zip(self.states, self.rest, powers, strict=True)))
+            parts.append(Mul(-1, tidy(self.chain, -coefficient), y - 1 - sympy.log(y), evaluate=False))
+        yield say("Write ", listing(self.rest), " for a positive equilibrium, and take")
+        yield Equation(name, self.function)
+        yield say("With the equilibrium's own equations, its derivative along solutions is")
+        yield Equation(Rate(name), Add(*parts, evaluate=False))
+        yield say(
+            "No term is positive, and the equilibrium is the only invariant set on which all vanish (",
+            Cite("invariance"),
+            "). Whenever it exists, it attracts every positive solution.",
+        )

@@ -1,0 +1,150 @@
+"""Normalised sensitivity indices by one backward pass, with their signs, limits and turning points."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from sympy import Add, Expr, S, Symbol
+
+from symbolic.algebra.calculus import gradient, slopes
+from symbolic.algebra.limits import limit
+from symbolic.algebra.search import QUICK
+from symbolic.algebra.solve import degree_in
+from symbolic.algebra.tidy import tidy
+from symbolic.analysis.turning import Turning, turning_point
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison
+from symbolic.expressions.nodes import Maximum
+from symbolic.expressions.tree import leaves
+from symbolic.frozen import FrozenDict
+from symbolic.results import Formula, Result
+from symbolic.steps import Equation, Heading, Index, Limit, Step, Table, listing, say
+from symbolic.workspace import Workspace
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+_IN_FULL_UP_TO = 30  # parameters; beyond, signs come from the form alone and formulas are not rewritten
+_SHOWN = 30
+Effect = Literal["positive", "negative", "zero", "either", "unknown"]
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """How a quantity depends on one parameter. `sign` is proved for all values; "either" has both examples."""
+
+    index: Formula
+    sign: Effect
+    limit: Formula | None = None  # of the quantity, as the parameter grows without bound
+    turning: Turning | None = None  # where the index becomes positive
+
+
+@dataclass(frozen=True)
+class Sensitivity(Result):
+    """`indices` is for the quantity as a whole; `parts` has the detail, for each component of R0."""
+
+    indices: Mapping[Symbol, Formula]
+    parts: Mapping[Symbol, Mapping[Symbol, Dependence]] = field(repr=False)
+
+
+def indices_of(work: Workspace, quantity: Expr) -> dict[Symbol, Expr]:
+    """(p/Q) dQ/dp for each parameter in Q."""
+    chain, inside = work.chain, leaves([quantity], work.chain.definitions)
+    parameters = [p for p in work.model.parameters if p in inside]
+    found, body = {}, chain.body(quantity)
+    for p, slope in gradient(chain, quantity, parameters).items():
+        found[p] = p * slope / quantity
+        if len(parameters) <= _IN_FULL_UP_TO:
+            degree = degree_in(chain, quantity, p)
+            forms = (tidy(chain, found[p]), tidy(chain, p * slope / body, unfold=True, limit=300))
+            found[p] = min(forms, key=lambda form: len(str(form))) if degree is None else degree
+    return found
+
+
+def _sign(work: Workspace, index: Expr, thorough: bool) -> Effect:
+    if index == 0:
+        return "zero"
+    claims: dict[Effect, Comparison] = {
+        "positive": Comparison(index, ">", S.Zero),
+        "negative": Comparison(index, "<", S.Zero),
+    }
+    if not thorough:
+        return next((k for k, c in claims.items() if work.chain.strict_sign(c.margin) == 1), "unknown")
+    for effect, claim in claims.items():
+        if work.prover.quick_proof(claim):
+            return effect
+    weak = (Comparison(index, relation, S.Zero) for relation in (">=", "<="))  # type: ignore[arg-type]
+    return (
+        "either" if all(work.prover.counterexample(c, ALWAYS, QUICK) is not None for c in weak) else "unknown"
+    )
+
+
+def _dependences(work: Workspace, quantity: Expr, thorough: bool) -> dict[Symbol, Dependence]:
+    indices, found = indices_of(work, quantity), {}
+    thorough = thorough and len(indices) <= _IN_FULL_UP_TO and not work.prover.idle
+    signs = {p: _sign(work, index, thorough) for p, index in indices.items()}
+    # A harmful treatment is best told by how infectious the treated are: a bounded share that only raises Q.
+    drivers = sorted(indices, key=lambda p: (signs[p] != "positive", not work.chain.bounds(p)[1].is_Rational))
+    for p, index in indices.items():
+        far = turning = None
+        if thorough and work.chain.bounds(p)[1] is S.Infinity:
+            with suppress(Unavailable):
+                far = work.formula(tidy(work.chain, limit(work.chain, quantity, p)))
+        if signs[p] == "either":
+            turning = turning_point(work, index, (q for q in drivers if not indices[q].is_Number))
+        found[p] = Dependence(work.formula(index), signs[p], far, turning)
+    return found
+
+
+def _steps(work: Workspace, name: Expr, found: Mapping[Symbol, Dependence]) -> Iterator[Step]:
+    ranked = sorted(found, key=lambda p: -abs(found[p].index.value or 0))
+    if len(found) > _SHOWN:
+        yield say(f"Of the {len(found)} indices, the {_SHOWN} largest are")
+    rows = ((p, "" if (v := found[p].index.value) is None else v, found[p].sign) for p in ranked[:_SHOWN])
+    yield Table(("Parameter", "Index at the model's values", "Sign for all values"), tuple(rows))
+    if len(found) > _IN_FULL_UP_TO:
+        return
+    yield say("As formulas,")
+    yield from (Equation(Index(name, p), d.index.expression) for p, d in found.items())
+    limits = {p: d.limit for p, d in found.items() if d.limit}
+    if vanishing := [p for p, far in limits.items() if far.expression == 0]:
+        yield say(name, " tends to zero as ", listing(vanishing, " or "), " grows.")
+    if finite := {p: far for p, far in limits.items() if far.expression not in (0, S.Infinity, -S.Infinity)}:
+        yield say("However large these parameters become, ", name, " only approaches a limit:")
+        yield from (Equation(Limit(name, p, S.Infinity), f.expression, f.value) for p, f in finite.items())
+    for p, turning in ((p, d.turning) for p, d in found.items() if d.turning):
+        yield say("Raising ", p, " raises ", name, " exactly when ", turning.positive_when, ", where")
+        yield work.equation(turning.threshold.expression)
+
+
+def sensitivity_of(study: "Study", quantity: Expr) -> Sensitivity:
+    """For any expression over the study's names. That of a maximum is the index of the argument attained."""
+    work, body = study.work, study.work.chain.body(quantity)
+    parts = list(body.args) if body.func is Maximum else [quantity]
+    found = {part: _dependences(work, part, len(parts) <= _SHOWN) for part in parts}
+    attained = [work.chain.name(s, "chi xi") for s in slopes(work.chain, body)] if parts[1:] else [S.One]
+    terms: dict[Symbol, list[Expr]] = {
+        p: [] for p in (*work.model.used_parameters, *study.disease_free.totals)
+    }
+    for share, table in zip(attained, found.values(), strict=True):
+        for p, dependence in table.items():
+            terms.setdefault(p, []).append(share * dependence.index.expression)
+    steps: list[Step] = [
+        say(
+            "The index of a quantity to a parameter is its relative change per relative change of the parameter."
+        )
+    ]
+    if parts[1:]:
+        steps.append(
+            say("That of ", quantity, " is the index of the largest of its parts; at a tie it is undefined.")
+        )
+    for part, table in list(found.items())[:_SHOWN]:
+        steps += [Heading(say("For ", part))] if parts[1:] else []
+        steps += _steps(work, part, table) if table else [say(part, " depends on no parameter.")]
+    return Sensitivity(
+        work.formulas({p: Add(*parts) for p, parts in terms.items()}),
+        FrozenDict({part: FrozenDict(table) for part, table in found.items()}),
+        steps=tuple(steps),
+        scope=work.scope,
+    )

@@ -1,0 +1,72 @@
+"""Where a quantity changes sign as one parameter moves: as a formula if it is linear, else as a number."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from sympy import Expr, S, Symbol
+
+from symbolic.algebra.floats import Floats
+from symbolic.algebra.solve import linear_root
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.results import Formula
+from symbolic.workspace import Workspace
+
+_MOST_TRIED = 8
+
+
+@dataclass(frozen=True)
+class Turning:
+    """The quantity is positive exactly when `parameter` is above the threshold, or below it if not `rising`."""
+
+    parameter: Symbol
+    threshold: Formula
+    rising: bool
+
+    @property
+    def positive_when(self) -> Comparison:
+        return Comparison(self.parameter, ">" if self.rising else "<", self.threshold.expression)
+
+
+def turning_point(
+    work: Workspace, quantity: Expr, candidates: Iterable[Symbol], given: Condition = ALWAYS
+) -> Turning | None:
+    """For the first candidate in which the sign change is linear and its direction is proved."""
+    for parameter in [] if work.prover.idle else list(candidates)[:_MOST_TRIED]:
+        if (root := linear_root(work.chain, quantity, parameter)) is None:
+            continue
+        for relation in (">", "<"):
+            slope = Comparison(quantity / (parameter - root), relation, S.Zero)  # type: ignore[arg-type]
+            if work.prover.quick_proof(slope, given):
+                name = work.chain.call(root, f"{parameter}_c")
+                return Turning(parameter, work.formula(name), relation == ">")
+    return None
+
+
+def crossing(work: Workspace, quantity: Expr, parameter: Symbol) -> tuple[float, bool] | None:
+    """The sign change nearest to the parameter's own value, with the others at theirs; and if it is upward."""
+    others = {p: work.floats(p) for p in work.model.values if p != parameter}
+    if set(work.unvalued([quantity])) - {parameter}:
+        return None
+
+    def signs(values: np.ndarray) -> np.ndarray:
+        floats = Floats(work.chain.definitions, {**others, parameter: values})
+        return np.sign(np.broadcast_to(floats(quantity), values.shape))
+
+    lower, upper = map(float, work.chain.bounds(parameter)[:2])
+    steps = np.exp(np.linspace(-20, 20, 81))
+    if np.isfinite(lower):
+        grid = lower + (steps if np.isinf(upper) else (upper - lower) * steps / (1 + steps))
+    else:
+        grid = steps - 1 / steps if np.isinf(upper) else upper - steps[::-1]
+    found = signs(grid)
+    if not len(changes := np.flatnonzero(found[:-1] * found[1:] < 0)):
+        return None
+    own = np.searchsorted(grid, work.value(parameter) or 0.0)
+    place = changes[np.abs(changes - own).argmin()]
+    low, high = grid[place : place + 2]
+    for _ in range(26):
+        cuts = np.linspace(low, high, 5)
+        passed = int((signs(cuts[1:4]) == found[place]).sum())
+        low, high = cuts[passed : passed + 2]
+    return float(high), bool(found[place] < 0)
