@@ -4,6 +4,8 @@ import sys
 
 import typer
 
+from reports.commands import diagram, export, figures, report, sensitivity, simulate, sweep
+from reports.commands.analyze import analyze
 from symbolic.errors import EpiproofError
 
 app = typer.Typer(
@@ -18,6 +20,18 @@ app = typer.Typer(
 @app.callback()
 def _group() -> None:
     pass
+
+
+app.command()(simulate.simulate)
+app.command()(export.export)
+app.command()(diagram.diagram)
+app.command()(sweep.sweep)
+app.command()(sensitivity.sensitivity)
+app.command()(figures.figures)
+
+
+app.command()(analyze)
+app.command()(report.report)
 
 
 def main() -> None:
