@@ -1,0 +1,83 @@
+"""`epiproof report`: a folder with the LaTeX, HTML and PDF report of each model."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from reports.document.folder import Report
+
+
+def _folder_names(sources: Sequence[str]) -> Iterator[str]:
+    """Each file's name without its ending. Two of one name are numbered, as letter case may not tell them apart."""
+    used: set[str] = set()
+    for source in sources:
+        name = stem = Path(source).stem.strip(". ") or "model"
+        number = 1
+        while name.lower() in used:
+            name = f"{stem}-{(number := number + 1)}"
+        used.add(name.lower())
+        yield name
+
+
+def _table(reports: Sequence["Report"]) -> str:
+    from reports.document.parts import VERDICTS
+
+    verdicts = VERDICTS if any(report.audit for report in reports) else ()
+    rows = [["model", *verdicts, "report"]]
+    for report in reports:
+        counts = [str(report.audit.counts[verdict]) if report.audit else "-" for verdict in verdicts]
+        others = [
+            path.name for path in report.files if path.parent == report.folder and path.name != "report.html"
+        ]
+        rows.append(
+            [report.folder.name, *counts, f"{report.folder / 'report.html'} (and {', '.join(others)})"]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, counts, widths[1:]), place])
+        for name, *counts, place in rows
+    )
+
+
+def report(
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[MODEL]...", help="Model files or bundled papers. Without any, all the papers."
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write each report in DIR/NAME/.")] = Path("out"),
+    pdf: Annotated[bool, typer.Option("--pdf", help="Also run TeX, if it is installed.")] = False,
+    fragment: Annotated[
+        bool,
+        typer.Option("--fragment", help="Also write fragment.tex, a section to \\input in a manuscript."),
+    ] = False,
+    templates: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Templates here replace those of the same name.")
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The time allowed for each analysis and each claim.")
+    ] = 30.0,
+) -> None:
+    """Write the derivations and the verdicts as LaTeX and HTML."""
+    from derivations.library import bundled_papers, load_paper
+    from reports.document.folder import write_report
+
+    chosen = list(dict.fromkeys(sources or bundled_papers()))
+    models = [load_paper(source) for source in chosen]  # a bad file is refused before any work
+    written: list[Report] = []
+    for name, model in zip(_folder_names(chosen), models, strict=True):
+        print(f"{name}: deriving and writing", file=sys.stderr)
+        written.append(
+            write_report(model, out / name, pdf=pdf, fragment=fragment, templates=templates, timeout=timeout)
+        )
+        for notice in written[-1].warnings:
+            if notice.code != "no-tex":
+                print(f"warning: {name}: {notice.message}", file=sys.stderr)
+    for text in {notice.message for done in written for notice in done.warnings if notice.code == "no-tex"}:
+        print(f"warning: {text}", file=sys.stderr)
+    print(_table(written))

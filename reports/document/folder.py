@@ -1,0 +1,104 @@
+"""A report's folder: what goes in it, and writing it."""
+
+import re
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from derivations.verdicts import Audit
+from reports.document.build import build_document
+from reports.document.parts import Document
+from reports.document.pdf import INSTALL, compile_pdf, find_engine
+from reports.document.render import check_templates, render_html, render_latex
+from reports.figures import draw_figures
+from reports.files import write_file
+from symbolic.analysis.sections import DEFAULT_TIMEOUT, analyze
+from symbolic.errors import Notice
+from symbolic.expressions.limits import room_to_recurse
+from symbolic.model.model import Model
+
+_TOLERATED = 5.0  # points by which a line may run over
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `write_report` wrote. `audit` is None for a model without claims."""
+
+    folder: Path
+    files: tuple[Path, ...]
+    audit: Audit | None
+    warnings: tuple[Notice, ...]
+
+
+@room_to_recurse()
+def report_files(
+    document: Document, fragment: bool = False, templates: Path | None = None
+) -> dict[str, str | bytes]:
+    """Everything but the PDF, by its path in the folder."""
+    figures = [figure for figure in (document.diagram, *document.figures) if figure]
+    files: dict[str, str | bytes] = {
+        f"figures/{figure.id}.pdf": figure.pdf for figure in figures if figure.pdf
+    }
+    files["report.tex"] = render_latex(document, templates)
+    files["report.html"] = render_html(document, templates)
+    if fragment:
+        files["fragment.tex"] = render_latex(document, templates, fragment=True)
+    return files
+
+
+def _unset(source: str | bytes) -> list[Notice]:
+    codes = sorted(set(re.findall(r"\{\[\}U\+([0-9A-F]{4,6})\{\]\}", str(source))))
+    shown = " ".join(chr(int(code, 16)) for code in codes[:12])
+    message = f"TeX's standard fonts lack {shown}, so the LaTeX report gives their codes. The HTML report shows them."
+    return [Notice("missing-character", message)] if codes else []
+
+
+def _write_pdf(folder: Path, files: dict[str, str | bytes]) -> list[Notice]:
+    if (engine := find_engine()) is None:
+        return [Notice("no-tex", f"No TeX engine was found, so no PDF was made. {INSTALL}")]
+    compiled = compile_pdf(engine, files, "report.tex", str(folder / "report.tex"))
+    files["report.pdf"] = compiled.pdf
+    write_file(folder / "report.pdf", compiled.pdf)
+    if compiled.overhang <= _TOLERATED:
+        return []
+    return [Notice("overfull", f"Something in report.pdf runs {compiled.overhang:.0f} pt into the margin.")]
+
+
+def write_report(
+    model: Model,
+    folder: str | PathLike[str],
+    *,
+    pdf: bool = False,
+    fragment: bool = False,
+    templates: str | PathLike[str] | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Report:
+    """Derive all there is for a model, check its claims, and write `report.tex` and `report.html` in `folder`.
+
+    `pdf` adds `report.pdf` if a TeX engine is installed, and a warning if not. `fragment` adds `fragment.tex`,
+    a section for a manuscript. A file in the folder `templates` replaces the template of its name.
+    """
+    folder, templates = Path(folder), None if templates is None else Path(templates)
+    if templates:
+        check_templates(templates)
+    checked = None
+    if model.attachments.get("claims"):
+        from derivations.audit import audit
+
+        checked = audit(model, timeout=timeout)
+    with room_to_recurse():
+        analysis = analyze(model, timeout=timeout)
+        document = build_document(folder.resolve().name, analysis, checked, draw_figures(model))
+    files = report_files(document, fragment, templates)
+    source, old_pdf = folder / "report.tex", folder / "report.pdf"
+    outdated = old_pdf.is_file() and not (
+        source.is_file() and source.read_text(errors="replace") == files["report.tex"]
+    )
+    for path, content in files.items():
+        write_file(folder / path, content)
+    warnings = [*document.warnings, *_unset(files["report.tex"]), *(_write_pdf(folder, files) if pdf else ())]
+    if outdated and "report.pdf" not in files:
+        warnings.append(
+            Notice("old-pdf", f"{old_pdf} is from an earlier run. Renew it with --pdf, or delete it.")
+        )
+    return Report(folder, tuple(folder / path for path in files), checked, tuple(warnings))

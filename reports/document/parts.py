@@ -1,0 +1,115 @@
+"""What a report is made of. Templates see these values; none of them holds markup."""
+
+from dataclasses import dataclass
+
+from derivations.verdicts import Verdict
+from symbolic.errors import Notice
+from symbolic.notation.passages import Display
+from symbolic.references import Reference
+from symbolic.results import Scope
+from symbolic.steps import Sentence, Step, plain_text
+
+VERDICTS = (Verdict.VERIFIED, Verdict.REFUTED, Verdict.SUPPORTED, Verdict.UNDECIDED, Verdict.UNREADABLE)
+
+
+@dataclass(frozen=True)
+class Text:
+    """Running text with mathematics in it."""
+
+    sentence: Sentence
+    scope: Scope
+
+    def __bool__(self) -> bool:
+        return bool(self.sentence.parts)
+
+    @property
+    def plain(self) -> str:
+        return plain_text(self.sentence)
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Paragraphs, displays and tables, with their names already defined. `depth` headings stand above it."""
+
+    steps: tuple[Step | Display, ...]
+    scope: Scope
+    depth: int = 1
+
+    def __bool__(self) -> bool:
+        return bool(self.steps)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture with or without a table, a table alone, or the `reason` why there is neither."""
+
+    id: str
+    caption: Text
+    pdf: bytes | None
+    svg: bytes | None
+    table: Passage
+    reason: str
+
+
+@dataclass(frozen=True)
+class Section:
+    id: str
+    title: str
+    body: Passage
+
+
+@dataclass(frozen=True)
+class Part:
+    """One finding. `replay` holds the options that take the program to its counterexample."""
+
+    label: Text
+    verdict: Verdict
+    method: str
+    statement: Passage
+    explanation: Passage
+    replay: tuple[str, ...]
+    argument: Passage
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`anchor` is safe in a label or a link. A claim under a variant has that variant's name as its `id`."""
+
+    id: str
+    anchor: str
+    source: str
+    verdict: Verdict
+    gist: Text
+    parts: tuple[Part, ...]
+    variants: tuple["Claim", ...]
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str  # safe in a label
+    title: str
+    citation: str
+    summary: Passage
+    model: Passage
+    diagram: Figure | None
+    parameters: Passage
+    sections: tuple[Section, ...]
+    claims: tuple[Claim, ...]
+    figures: tuple[Figure, ...]
+    references: tuple[Reference, ...]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many claims have each verdict that occurs."""
+        found = {verdict: sum(claim.verdict is verdict for claim in self.claims) for verdict in VERDICTS}
+        return {verdict: count for verdict, count in found.items() if count}
+
+    @property
+    def refuted(self) -> tuple[Claim, ...]:
+        return tuple(claim for claim in self.claims if claim.verdict is Verdict.REFUTED)
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """Those under which some claim was checked again."""
+        return tuple(dict.fromkeys(variant.id for claim in self.claims for variant in claim.variants))

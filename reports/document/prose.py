@@ -1,0 +1,50 @@
+"""The program's plain messages, with the model's names in them set as mathematics."""
+
+import re
+from collections.abc import Collection
+
+from sympy import Symbol
+
+from symbolic.errors import EpiproofError, Notice
+from symbolic.model.entries import as_expression
+from symbolic.results import Scope
+from symbolic.steps import Inline, Sentence, say
+
+_NAME = r"[^\W\d]\w*"
+_FACTOR = r"(?:[\w.]*\w|\([\w+\-*/^. ]+\))"
+_FORMULA = re.compile(rf"(?<![\w\[-]){_FACTOR}(?:[*/^]{_FACTOR})*(?![\w\]-])")
+
+
+def message(text: str, scope: Scope, mentioned: Collection[str] = ()) -> Sentence:
+    """A lone name such as A or force may be a word, so it counts only if it is among those `mentioned`."""
+    model = scope.model
+    known = {symbol.name for symbol in (*model.equations, *model.parameters, *scope.definitions)}
+    parts: list[Inline] = []
+    done = 0
+    for match in _FORMULA.finditer(text):
+        found, names = match[0], re.findall(_NAME, match[0])
+        assigned = text.startswith(" = ", match.end())
+        formula: Inline = found
+        if found == "R0" and found not in known:
+            formula = Symbol("R_0")
+        elif names and known.issuperset(names) and (not found.isalpha() or found in mentioned or assigned):
+            try:
+                formula = as_expression(found, ())
+            except EpiproofError:
+                continue
+        parts += [text[done : match.start()], formula] if formula is not found else []
+        done = match.end() if formula is not found else done
+    return say(*parts, text[done:])
+
+
+def notice_sentence(notice: Notice, scope: Scope) -> Sentence:
+    # The remark that a latex name is unusable quotes it, and that is text.
+    return (
+        say(notice.message)
+        if notice.code == "latex-name"
+        else message(notice.message, scope, notice.compartments)
+    )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
