@@ -11,6 +11,7 @@ import numpy as np
 from sympy import Symbol
 
 from symbolic.errors import EpiproofError, InputError, Notice, Unavailable
+from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.model.model import Model
 from symbolic.numerics.arclength import Kind, Path, Start, follow
@@ -54,15 +55,29 @@ class Diagram:
     warnings: tuple[Notice, ...] = ()
 
 
+def _without_counters(model: Model) -> Model:
+    """A class that no rate depends on, such as the dead, grows for ever and would allow no endemic state."""
+    while True:
+        used = leaves(model.equations.values(), model.definitions)
+        if used.issuperset(model.compartments) or used.isdisjoint(model.compartments):
+            return model
+        model = model.without(x for x in model.compartments if x not in used)
+
+
 def _reference(study: Study) -> tuple[Model, Compiled]:
     """The model with its conserved totals, and its disease-free state or else its initial state."""
     try:
-        model, state = study.model, study.disease_free.state
-        function = compile_function([state[x] for x in model.compartments])
+        state, model = study.disease_free.state, _without_counters(study.model)
+        return model, compile_function([state[x] for x in model.compartments])
     except EpiproofError:
-        model = study.work.model
-        function = compile_function(model.compartments, model)
-    return model, function
+        model = _without_counters(study.work.model)
+        return model, compile_function(model.compartments, model)
+
+
+def _is_neutral(family: Family, points: np.ndarray) -> bool:
+    """Whether zero is an eigenvalue all along a branch, as it is on a line of equilibria."""
+    spectra = (family.spectrum(points[len(points) * k // 7]) for k in (1, 3, 6))
+    return all(np.abs(values).min() <= noise for values, noise in spectra)
 
 
 def _first_starts(family: Family, model: Model, more: Iterable[np.ndarray]) -> Iterator[Start]:
@@ -125,6 +140,10 @@ def continue_equilibria(
     special: list[SpecialPoint] = []
     known: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
     warnings: list[Notice] = []
+    neutral = 0
+    if counters := tuple(x.name for x in study.work.model.compartments if x not in model.equations):
+        message = f"No rate depends on {', '.join(counters)}, which the diagram therefore leaves out."
+        warnings.append(Notice("counters-left-out", message, counters))
     with np.errstate(all="ignore"):
         family = Family(model, symbol, float(low), float(high), reference)
         found = _first_starts(family, model, (np.array([g[x] for x in names], float) for g in guesses))
@@ -156,12 +175,18 @@ def continue_equilibria(
                     verb = "could not be followed" if path.ending == "stalled" else "grows without bound"
                     message = f"Branch {len(branches) + 1} {verb} near {symbol} = {path.points[-1][-1]:.6g}."
                     warnings.append(Notice(f"branch-{path.ending}", message))
+            if _is_neutral(family, points):
+                message = (
+                    f"Branch {len(branches) + 1} has a zero eigenvalue all along, and is not called stable."
+                )
+                warnings.append(Notice("branch-neutral", message))
+                neutral += 1
             present = tuple(x for x, kept in zip(model.compartments, start.face, strict=False) if kept)
             stable = np.array(back.stable[:0:-1] + forward.stable[1:])
             branches.append(Branch(present, points[:, -1], np.maximum(points[:, :-1], 0.0), stable))
             if progress:
                 progress(len(branches))
-    if not branches:
+    if neutral == len(branches):
         raise Unavailable(
             f"no isolated equilibrium was found for {symbol} from {low:g} to {high:g}. A model without "
             "births or loss of immunity has a whole line of them, and no diagram."

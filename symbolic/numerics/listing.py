@@ -116,7 +116,7 @@ def _chain(parts: list[str], join: Callable[[list[str]], str]) -> str:
 
 
 def calls(templates: Mapping[str, str], pairwise: Sequence[str] = ()) -> Callable[[str, list[str]], str]:
-    """A writer of calls from templates, in which {0} and {1} are arguments and {all} is all of them.
+    """A writer of calls from templates, with the arguments {0}, {1}, {all}, {rest} and their {count}.
 
     The operations in `pairwise` take two arguments only, and are nested as a balanced tree.
     """
@@ -130,6 +130,6 @@ def calls(templates: Mapping[str, str], pairwise: Sequence[str] = ()) -> Callabl
                 else args[0]
             )
         template = templates.get(operation, operation + "({all})")
-        return template.format(*args, all=", ".join(args), count=len(args))
+        return template.format(*args, all=", ".join(args), rest=", ".join(args[1:]), count=len(args))
 
     return call

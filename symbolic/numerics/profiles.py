@@ -1,4 +1,4 @@
-"""A quantity along one parameter or over a grid of two, and where it takes a value."""
+"""A quantity along one parameter or over a grid of two."""
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
@@ -12,8 +12,8 @@ from symbolic.errors import InputError, Unavailable
 from symbolic.expressions.printer import to_text
 from symbolic.frozen import FrozenDict
 from symbolic.model.model import Model
-from symbolic.numerics.inputs import Names, varied_parameter
-from symbolic.numerics.quantities import Quantity, compile_quantity
+from symbolic.numerics.inputs import Names
+from symbolic.numerics.quantities import Quantity
 from symbolic.numerics.sampling import Progress, sampled_ranges, sweep
 
 _MOST_POINTS = 4_000_000
@@ -56,34 +56,3 @@ def profile(
     return Profile(
         quantity.model, quantity.written, FrozenDict(axes), values, tuple(x.log for x in laws.values())
     )
-
-
-def solve_for(model: Model, parameter: str | Symbol, quantity: Any, target: float) -> float:
-    """The value of a parameter, inside its range, at which a formula equals `target`.
-
-    Of several, the one nearest to its present value is taken.
-    """
-    from scipy.optimize import brentq
-
-    function = compile_quantity(model, quantity)
-    symbol = function.model.symbol(parameter)
-    entry = function.model.parameters.get(symbol)
-    low, high = (max(float(entry.lower), -1e12), min(float(entry.upper), 1e12)) if entry else (0.0, 1.0)
-    varied_parameter(function.model, parameter, low, high)
-    steps = np.geomspace(1e-12, 1e12, 961)
-    grid = np.concatenate([np.linspace(low, high, 201), low + steps, high - steps, steps, -steps])
-    grid = np.unique(grid[(low <= grid) & (grid <= high)])
-
-    def miss(value: Any) -> Any:
-        return function({symbol: value}) - target
-
-    signs = np.sign(miss(grid))
-    crossed = np.flatnonzero((signs[:-1] * signs[1:] <= 0) & (signs[:-1] != signs[1:]))
-    roots = [brentq(miss, grid[k], grid[k + 1], xtol=1e-300, disp=False) for k in crossed]
-    roots = [root for root in roots if abs(miss(root)) <= 1e-8 * (abs(target) or 1.0)]  # not a pole
-    if not roots:
-        raise Unavailable(
-            f"no value of {symbol} in its range makes {to_text(function.written)} equal {target:g}"
-        )
-    present = float(function.model.values.get(symbol, 0))
-    return float(min(roots, key=lambda root: abs(root - present)))

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from symbolic.errors import InputError
+from symbolic.model.entries import as_expression
 from symbolic.model.model import Model
 from symbolic.numerics.inputs import Names, check_interval, missing_values
 
@@ -38,12 +39,24 @@ class Uniform:
         return self.low + (self.high - self.low) * shares
 
 
+def as_range(raw: Any, key: tuple[str, ...] = ()) -> Uniform:
+    """Two ends, as numbers or as text such as "1/3", and perhaps the word "log"."""
+    if isinstance(raw, list | tuple | np.ndarray) and len(raw) >= 2 and list(raw[2:]) in ([], ["log"]):
+        low, high = (as_expression(end, key) for end in raw[:2])
+        if low.is_number and high.is_number:
+            try:
+                return Uniform(float(low), float(high), len(raw) == 3)
+            except InputError as error:
+                raise error.located(key=key) from None
+    raise InputError("this is not a range", "Give two numbers: 0:2 in a command, [0, 2] in a file.", key=key)
+
+
 def distributions(ranges: Mapping[Any, Any]) -> dict[str, Any]:
     """Each entry as something with a `ppf`: a pair is uniform, and a SciPy distribution stays as it is."""
     if not ranges:
         raise InputError("no parameter is varied", "Give at least one with its range.")
     return {
-        str(name): entry if hasattr(entry, "ppf") else Uniform(float(entry[0]), float(entry[1]))
+        str(name): entry if hasattr(entry, "ppf") else as_range(entry, (str(name),))
         for name, entry in ranges.items()
     }
 

@@ -38,6 +38,12 @@ class Trajectory:
         """Each integral over the whole run."""
         return FrozenDict({name: float(column[-1]) for name, column in self.integrals.items()})
 
+    def along(self, expression: Any) -> np.ndarray:
+        """The value of an expression in the model's names at each time."""
+        model = self.model
+        view = Equations(model, [model_expression(expression, model)], model.compartments)
+        return Field(view, {}).rhs(0.0, self.states.T)[0]
+
     def __getitem__(self, name: str | Symbol) -> np.ndarray:
         named = {**self.integrals, **self.observed}
         if isinstance(name, str) and name in named:
