@@ -1,0 +1,1 @@
+"""Models and results written out for other programs."""
