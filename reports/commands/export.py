@@ -1,0 +1,55 @@
+"""`epiproof export`: the model as code or as another kind of model file."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reports.commands import options
+from reports.commands.numeric import Budget, check_outputs, warn
+from reports.files import write_file
+
+Target = StrEnum("Target", ["python", "c", "r", "matlab", "julia", "toml", "sbml"])
+
+
+def export(
+    source: options.ModelArgument,
+    to: Annotated[Target, typer.Option("--to", case_sensitive=False, help="The language or format.")],
+    out: Annotated[Path | None, typer.Option("--out", metavar="FILE", help="Write it here.")] = None,
+    submodel: options.Submodel = None,
+    variant: options.Variant = None,
+    infected: options.Infected = None,
+    settings: options.Settings = None,
+    values_file: options.ValuesFile = None,
+    timeout: Budget = 30.0,
+) -> None:
+    """Write code for the right-hand side, Jacobian and R0, or the model as TOML or SBML."""
+    check_outputs(source, out)
+    model = options.chosen_model(
+        source,
+        submodel=submodel,
+        variant=variant,
+        infected=infected,
+        settings=settings,
+        values_file=values_file,
+    )
+    if to == "toml":
+        from reports.export.toml_file import to_toml
+
+        text = to_toml(model)
+    elif to == "sbml":
+        from reports.export.sbml_file import to_sbml
+
+        text = to_sbml(model)
+    else:
+        from reports.export.code import to_code
+
+        code = to_code(model, to.value, name=out.stem if out else "model", timeout=timeout)
+        warn([*model.warnings, *code.omissions])
+        text = code.text
+    if out is None:
+        sys.stdout.buffer.write(text.encode())  # a source file is UTF-8 whatever the terminal is
+    else:
+        write_file(out, text)

@@ -1,0 +1,119 @@
+"""`epiproof simulate`: trajectories, scenarios and integrals, as CSV and as a plot."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reports.commands import numeric, options
+from symbolic.errors import InputError
+
+if TYPE_CHECKING:
+    from symbolic.model.model import Model
+    from symbolic.numerics.scenarios import Scenarios
+
+_PLOT_POINTS = 1001
+
+
+def _scenarios(entries: list[str]) -> dict[str, dict[str, str]]:
+    """Each "NAME: a=1, b=2", or "a=1, b=2", which is then its own name."""
+    found = {}
+    for entry in entries:
+        name, colon, changes = entry.rpartition(":")
+        parts, depth = [""], 0
+        for character in changes:  # a comma inside max(a, b) separates nothing
+            depth += (character == "(") - (character == ")")
+            parts += [""] if character == "," and not depth else [parts.pop() + character]
+        name = name.strip() if colon and name.strip() else changes.strip()
+        if name in found:
+            raise InputError(
+                f"there are two scenarios {name}", "Give each its own name.", key=("--scenario",)
+            )
+        found[name] = options.assignments(parts, "--scenario")
+    return found
+
+
+def _columns(runs: "Scenarios", name: str) -> dict[str, Any]:
+    run = runs[name]
+    columns = {x.name: run[x] for x in run.model.compartments} | {**run.observed, **run.integrals}
+    if len(runs.runs) > 1:
+        columns |= {f"{integral}_averted": runs.averted(name, integral) for integral in run.integrals}
+    return columns
+
+
+def _check_names(model: "Model", integrals: Mapping[str, str], observed: Mapping[str, str]) -> None:
+    taken = {x.name for x in model.compartments}
+    for name in (*observed, *integrals, *(f"{integral}_averted" for integral in integrals)):
+        if name in taken or name in ("time", "scenario"):
+            raise InputError(
+                f"there would be two columns {name}", "Call the integral or observed value otherwise."
+            )
+        taken.add(name)
+
+
+def simulate(
+    source: options.ModelArgument,
+    until: Annotated[float, typer.Option("--until", metavar="T", help="The end time.")],
+    out: numeric.Out = None,
+    plot: numeric.Plot = None,
+    show: numeric.Show = None,
+    integral: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=EXPRESSION", help="Add its integral from time 0 as a column. Repeatable."),
+    ] = None,
+    observe: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=EXPRESSION", help="Add it as a column. Repeatable.")
+    ] = None,
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME:a=1,b=2", help="Run with these values too. Repeatable.")
+    ] = None,
+    points: Annotated[int, typer.Option(metavar="N", help="The number of rows for each run.")] = 201,
+    rtol: Annotated[float, typer.Option(help="The relative tolerance.")] = 1e-8,
+    atol: Annotated[float | None, typer.Option(help="The absolute tolerance.")] = None,
+    submodel: options.Submodel = None,
+    variant: options.Variant = None,
+    settings: options.Settings = None,
+    values_file: options.ValuesFile = None,
+) -> None:
+    """Integrate the model from its initial values."""
+    import numpy as np
+
+    from reports.export.csv_file import to_csv
+    from symbolic.numerics.scenarios import simulate_scenarios
+
+    numeric.check_outputs(source, out, plot)
+    model = options.chosen_model(
+        source, submodel=submodel, variant=variant, settings=settings, values_file=values_file
+    )
+    integrals, observed = (
+        options.assignments(integral, "--integral"),
+        options.assignments(observe, "--observe"),
+    )
+    _check_names(model, integrals, observed)
+    changes = _scenarios(scenario or [])
+
+    def run(count: int) -> "Scenarios":
+        return simulate_scenarios(
+            model, until, changes, integrals=integrals, observe=observed, points=count, rtol=rtol, atol=atol
+        )
+
+    def draw(axes: Any) -> None:
+        from reports.figures.plots import plot_trajectories
+
+        plot_trajectories(runs if points >= _PLOT_POINTS else run(_PLOT_POINTS), show, ax=axes)
+
+    runs = run(points)
+    tables = {name: _columns(runs, name) for name in runs.runs}
+    names = list(next(iter(tables.values())))
+    rows = (
+        [name] * bool(changes) + row
+        for name, columns in tables.items()
+        for row in np.column_stack([runs[name].times, *columns.values()]).tolist()
+    )
+    summary = numeric.aligned(
+        [f"At time {until:g}", *(tables if changes else ["value"])],
+        ([name, *(columns[name][-1] for columns in tables.values())] for name in names),
+    )
+    numeric.warn([*model.warnings, *(notice for one in runs.runs.values() for notice in one.warnings)])
+    table = to_csv(["scenario"] * bool(changes) + ["time", *names], rows)
+    numeric.deliver(table, out, plot, draw, summary if out or plot else "")
