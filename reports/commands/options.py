@@ -47,14 +47,19 @@ def chosen_model(
 ) -> "Model":
     """The model that the command line asks for."""
     from derivations.library import load_paper
+    from symbolic.readers import load_values
+    from symbolic.study import with_settings
 
-    model = load_paper(source)
-    if settings:
-        model = model.with_values(assignments(settings))
-    if variant:
-        model = model.variant(variant)
+    def with_infected(model: "Model") -> "Model":
+        return model.with_infected(infected.replace(",", " ").split()) if infected else model
+
+    given, model = assignments(settings), load_paper(source)
+    model = with_infected(model.variant(variant) if variant else model)
+    if values_file:
+        model = load_values(model, values_file)
     if submodel:
-        model = model.submodel(submodel)
-    if infected:
-        model = model.with_infected(infected.replace(",", " ").split())
-    return model
+        # A compartment that the sub-model leaves out may still be given a value. Its totals come later.
+        known = {name for name in given if model.symbol(name) in model.equations}
+        model = model.with_values({name: given.pop(name) for name in known})
+        model = with_infected(model.submodel(submodel))
+    return with_settings(model, given) if given else model

@@ -13,6 +13,8 @@ _LOWER = (
 GREEK: dict[str, str] = {chr(0x3B1 + i): name for i, name in enumerate(_LOWER.split())}
 GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items() if name != "varsigma"}
 
+GREEK_NAMES = frozenset(GREEK.values())
+
 _SUBSCRIPT = re.compile("_?([₀-₉ₐ-ₜᵢ-ᵪⱼ]+)")
 # Python counts superscripts and fractions such as ½ as letters.
 NAME = re.compile(r"[^\W\d²³¹⁰-ⁿ¼-¾⅐-⅞₀-₉][^\W²³¹⁰-ⁿ¼-¾⅐-⅞]*")

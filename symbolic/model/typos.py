@@ -10,12 +10,12 @@ from typing import Any
 from sympy import Add, Expr, Pow, Symbol, preorder_traversal
 
 from symbolic.errors import Notice
-from symbolic.expressions.names import GREEK, NAME, name_key
+from symbolic.expressions.names import GREEK, GREEK_NAMES, NAME, name_key
 from symbolic.expressions.tree import symbols_in
 from symbolic.model.model import Model
 
 _MOST = 8  # notices of one kind
-_GREEK_NAMES = frozenset(GREEK.values())
+_RATE = re.compile(r"[a-z](?:_?\d+)?(?=[A-Z])")
 _STEM = re.compile(r"(.[^\d_]*)(.*)")
 
 
@@ -78,22 +78,22 @@ class _Names:
                     return other
             elif self.stands_out and other not in self.unknown:
                 stems = {_STEM.findall(k)[0][0] for k in (key, other_key)}
-                if stems & {"Alpha", "Beta", "Mu"} or (len(key) > 3 and not stems & _GREEK_NAMES):
+                if stems & {"Alpha", "Beta", "Mu"} or (len(key) > 3 and not stems & GREEK_NAMES):
                     return other
         return None
 
     def misspelling(self, symbol: Symbol) -> Symbol | None:
         """A name one slip away. Indices and last letters tell names apart, so they do not count."""
         stem, index = _STEM.findall(name_key(symbol.name))[0]
-        if stem in _GREEK_NAMES or len(stem) < 3:
+        if stem in GREEK_NAMES or len(stem) < 3:
             return None
         for word in dict.fromkeys(w for short in sorted(_shortened(stem)) for w in self.near[short]):
             other = self.stems[word].get(index)
             if other is None or len(word) < 4 or not _one_slip(stem.lower(), word.lower()):
                 continue
-            if word in _GREEK_NAMES:
+            if word in GREEK_NAMES:
                 doubled = stem == word + word[-1] and self.stands_out
-                if doubled or stem[:-1] not in _GREEK_NAMES:  # betav is beta with an index
+                if doubled or stem[:-1] not in GREEK_NAMES:  # betav is beta with an index
                     return other
             elif len(word) > 4 and stem[-1] == word[-1] and (stem[1:] + word[1:]).islower():
                 rarer = (len(self.equations_with[symbol]), stem) < (len(self.equations_with[other]), word)
@@ -102,16 +102,17 @@ class _Names:
         return None
 
     def _split(self, key: str) -> list[str] | None:
-        """The name as the fewest other names and Greek letters in a row."""
+        """The name as the fewest other names and Greek letters in a row, or a new letter and then those."""
         best: dict[int, list[str]] = {0: []}
+        if rate := _RATE.match(key):
+            best[rate.end()] = [rate[0]]
         for end in range(1, len(key) + 1):
             ways = [
                 [*parts, key[start:end]]
                 for start, parts in best.items()
-                if key[start:end] != key
-                and (key[start:end] in self.symbols or key[start:end] in _GREEK_NAMES)
+                if key[start:end] != key and (key[start:end] in self.symbols or key[start:end] in GREEK_NAMES)
             ]
-            if ways:
+            if ways and end not in best:
                 best[end] = min(ways, key=len)
         return best.get(len(key))
 
@@ -127,7 +128,8 @@ class _Names:
             for term in (t for t in Add.make_args(body) if symbol in symbols_in(t)):
                 beside = symbols_in(term) & model.states_in.keys()
                 loss = term.as_coeff_Mul()[0] < 0
-                flow = loss or len(states) > 1 or parts[0].islower()
+                known = parts[0] in self.symbols or parts[0] in GREEK_NAMES
+                flow = loss or len(states) > 1 or (known and parts[0].islower())
                 if not beside & states and (flow if not beside else self._is_incidence(term, parts)):
                     return "*".join(str(self.symbols.get(p, _as_typed(p, symbol))) for p in parts)
         return None
@@ -135,7 +137,8 @@ class _Names:
     def _is_incidence(self, term: Expr, parts: list[str]) -> bool:
         """Whether a term with other states still lacks one: betaSI/N, or betaS*I beside beta."""
         factors = term.as_coeff_mul()[1]
-        return parts[0] in self.symbols or not any(f in self.model.states_in for f in factors)
+        known = parts[0] in self.symbols and not parts[0][-1].isupper()  # sigma_HT is not sigma_H*T
+        return known or not any(f in self.model.states_in for f in factors)
 
     def is_eulers_number(self, symbol: Symbol) -> bool:
         bodies = (*self.model.equations.values(), *self.model.definitions.values())

@@ -1,0 +1,138 @@
+"""TeX source as a stream of pieces, with its comments gone and its macros expanded."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from symbolic.errors import InputError
+from symbolic.expressions.limits import MAX_NESTING, MAX_TOKENS, too_deep
+from symbolic.readers.written.tokens import check_token_count
+
+_PIECE = re.compile(r"%.*|\\[A-Za-z]+|\\.?|[A-Za-z]+|[0-9]+(?:\.[0-9]+)?|(?<![\w})])\.[0-9]+|#[1-9]|\$\$|\S")
+_DEFINING = frozenset((r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator"))
+# What common packages define.
+_PACKAGES = r"""
+\def\dv#1#2{\frac{d#1}{d#2}} \def\odv#1#2{\frac{d#1}{d#2}} \def\diff#1#2{\frac{d#1}{d#2}}
+\def\derivative#1#2{\frac{d#1}{d#2}} \def\od#1#2{\frac{d#1}{d#2}} \def\pdv#1#2{\frac{d#1}{d#2}}
+\def\dd{d} \def\dif{d} \def\partial{d} \def\ell{l} \def\num#1{#1} \def\SI#1#2{#1}
+"""
+
+
+class Piece(NamedTuple):
+    text: str
+    line: int
+    spaced: bool
+
+
+class Stream:
+    """Pieces to take from the front, and to put back."""
+
+    def __init__(self, pieces: list[Piece]) -> None:
+        self._rest = pieces[::-1]
+
+    def __bool__(self) -> bool:
+        return bool(self._rest)
+
+    def peek(self, ahead: int = 0) -> Piece:
+        return self._rest[-1 - ahead] if ahead < len(self._rest) else Piece("", 0, True)
+
+    def take(self) -> Piece:
+        return self._rest.pop()
+
+    def put_back(self, pieces: list[Piece]) -> None:
+        self._rest += reversed(pieces)
+
+    def accept(self, text: str) -> bool:
+        return self.peek().text == text and bool(self.take())
+
+    def _until(self, opening: str, closing: str) -> list[Piece]:
+        first, depth = self.take(), 1
+        found: list[Piece] = []
+        while self._rest:
+            piece = self._rest.pop()
+            depth += (piece.text == opening) - (piece.text == closing)
+            if not depth:
+                return found
+            found.append(piece)
+        raise InputError(f"a {opening} is never closed", f"Add the missing {closing}.", line=first.line)
+
+    def argument(self) -> list[Piece]:
+        """A group in braces, or else one character or command, as TeX takes them."""
+        if self.peek().text == "{":
+            return self._until("{", "}")
+        if self.peek().text in ("", "}"):
+            return []
+        piece = self.take()
+        if piece.text[0] not in "\\#" and len(piece.text) > 1:
+            self._rest.append(Piece(piece.text[1:], piece.line, False))
+            return [piece._replace(text=piece.text[0])]
+        return [piece]
+
+    def option(self) -> list[Piece] | None:
+        return self._until("[", "]") if self.peek().text == "[" else None
+
+
+def spelled(pieces: list[Piece]) -> str:
+    return "".join(piece.text for piece in pieces)
+
+
+def pieces_of(text: str) -> list[Piece]:
+    found, depth = [], 0
+    for number, line in enumerate(text.split("\n"), 1):
+        for match in _PIECE.finditer(line) if line else ():
+            if match[0][0] != "%":
+                found.append(Piece(match[0], number, match.start() == 0 or line[match.start() - 1].isspace()))
+                check_token_count(len(found))
+                depth = max(0, depth + (match[0] == "{") - (match[0] == "}"))
+                if depth > MAX_NESTING:
+                    raise too_deep().located(line=number)
+    return found
+
+
+@dataclass(frozen=True)
+class _Macro:
+    count: int
+    body: list[Piece]
+    default: list[Piece] | None = None
+
+
+def _definition(command: Piece, stream: Stream) -> tuple[str, _Macro]:
+    stream.accept("*")
+    name = spelled(stream.argument())
+    if command.text in _DEFINING:
+        count = spelled(stream.option() or [])
+        default = stream.option()
+        return name, _Macro(int(count) if count in tuple("123456789") else 0, stream.argument(), default)
+    parameters = 0
+    while stream and stream.peek().text != "{":
+        parameters += stream.take().text[0] == "#"
+    return name, _Macro(parameters, stream.argument())
+
+
+def expanded(text: str) -> list[Piece]:
+    """The pieces of the text, with the macros that it defines written out."""
+    stream, work = Stream(pieces_of(_PACKAGES) + pieces_of(text)), 0
+    found: list[Piece] = []
+    macros: dict[str, _Macro] = {}
+    while stream:
+        piece = stream.take()
+        if piece.text in _DEFINING or piece.text == r"\def":
+            name, macro = _definition(piece, stream)
+            macros[name] = macro
+        elif piece.text in macros:
+            macro = macros[piece.text]
+            args = [stream.option() or macro.default] if macro.default is not None else []
+            args += [stream.argument() for _ in range(macro.count - len(args))]
+            given = {f"#{number}": arg for number, arg in enumerate(args, 1)}
+            work += 3 + sum(map(len, args)) + sum(len(given.get(p.text, "1")) for p in macro.body)
+            if work > MAX_TOKENS:
+                cause = f"the macros grow past {MAX_TOKENS:,} symbols at {piece.text}"
+                raise InputError(cause, "Look for a macro that uses itself.", line=piece.line)
+            body = [given.get(p.text, [Piece(p.text, piece.line, p.spaced)]) for p in macro.body]
+            # Braces keep the whole of it together after _ or ^.
+            ends = [Piece(brace, piece.line, piece.spaced) for brace in "{}"]
+            grouped = bool(found) and found[-1].text in ("_", "^")
+            stream.put_back(ends[:grouped] + [p for part in body for p in part] + ends[1 : 1 + grouped])
+        else:
+            found.append(piece)
+    return found
