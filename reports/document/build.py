@@ -3,34 +3,35 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, is_dataclass, replace
 
+from sympy import S
+
 from derivations.verdicts import Audit
 from reports.document.claims import claims_of, unique_slugs
 from reports.document.diagram import flow_diagram
 from reports.document.parts import Document, Figure, Passage, Section, Text
-from reports.document.prose import message, notice_sentence
+from reports.document.prose import closed, message, notice_sentence
 from reports.document.summary import summary_steps
 from reports.figures.drawn import DrawnFigure
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.sections import SECTIONS, Analysis
 from symbolic.errors import Notice
+from symbolic.model.model import Model
 from symbolic.notation import system
 from symbolic.notation.definitions import Glossary
 from symbolic.notation.symbols import Symbols
 from symbolic.references import REFERENCES
-from symbolic.results import Scope
-from symbolic.steps import Cite, Equation, Heading, Items, Rate, Step, listing, say
+from symbolic.results import Result, Scope
+from symbolic.steps import Cite, Equation, Heading, Items, Rate, Sentence, Step, listing, plain_text, say
+
+_RECOGNISED = 40  # characters by which a warning is known among the steps
 
 
 def _model_steps(analysis: Analysis, warnings: Sequence[Notice]) -> Iterator[Step]:
     model = analysis.model
+    if model.description:
+        yield closed(say(model.description))
     yield say("The equations are")
     yield from system.equations(model)
-    if model.description:
-        yield say(
-            model.description
-            if model.description.rstrip().endswith((".", "?", "!"))
-            else f"{model.description}."
-        )
     if model.time_dependence:
         yield say("The source also depends on time. These equations are taken at time 0, and leave out:")
         yield Items(tuple(map(say, model.time_dependence)))
@@ -39,36 +40,45 @@ def _model_steps(analysis: Analysis, warnings: Sequence[Notice]) -> Iterator[Ste
         yield Items(tuple(notice_sentence(notice, analysis.scope) for notice in warnings))
     for name, variant in model.variants.items():
         yield Heading(say(f"Variant “{name}”"))
-        yield say(variant.reason.rstrip(". "), ". In this variant" if variant.reason else "In this variant")
+        yield from [closed(say(variant.reason))] if variant.reason else []
+        yield from [say("In this variant")] if variant.equations else []
         yield from (Equation(Rate(x), rate) for x, rate in variant.equations.items())
 
 
-def _parameter_steps(analysis: Analysis) -> Iterator[Step]:
-    model = analysis.model
+def _parameter_steps(model: Model) -> Iterator[Step]:
     if model.parameters:
-        note = " A number after ≈ is taken at the values given here." if model.values else ""
-        yield say("Formulas and theorems hold for all parameter values inside these ranges.", note)
+        ranged = any((p.lower, p.upper) != (S.Zero, S.Infinity) for p in model.parameters.values())
+        yield say("Each parameter is positive", " unless it has a range." if ranged else ".")
+        yield say("Formulas and theorems are about all such values", ";" if model.values else ".")
+        yield from [say("a number after ≈ is taken at those given here.")] if model.values else []
         yield system.parameter_table(model)
-    if (table := system.compartment_table(model)).rows:
-        yield table
-    if model.submodels:
-        yield say("A sub-model is the model with some compartments absent:")
-        yield Items(
-            tuple(
-                say(f"“{name}” has no ", listing(part.zero, " or "), ".")
-                for name, part in model.submodels.items()
-            )
-        )
+    yield from system.compartments(model)
+    for name, part in model.submodels.items():
+        yield say(f"The sub-model “{name}” has no ", listing(part.zero, " or "), ".")
+
+
+def _remarks(result: Result) -> Iterator[Step]:
+    """A result's warnings, but for those that its steps already make."""
+    items = (item for step in result.steps for item in (step.items if isinstance(step, Items) else [step]))
+    said = (
+        " ".join(plain_text(item) for item in items if isinstance(item, Sentence)) if result.warnings else ""
+    )
+    for notice in result.warnings:
+        if notice.message[:_RECOGNISED] not in said:
+            yield say("Note: ", notice_sentence(notice, result.scope))
 
 
 def _sections(analysis: Analysis, glossary: Glossary) -> Iterator[Section]:
     for key, section in SECTIONS.items():
         result, reason = analysis.sections.get(key), analysis.unavailable.get(key)
-        scope = result.scope if result else analysis.scope
-        steps = glossary.annotate(result.steps, scope) if result else []
+        scope = result.scope if result is not None else analysis.scope
+        steps = list(result.steps) if result is not None else []
+        if result is not None and not isinstance(result, FlowCheck):
+            steps += _remarks(result)
+        steps = glossary.annotate(steps, scope)
         if reason:
-            opening = "This section is incomplete: " if result else "This was not derived: "
-            steps.append(say(opening, message(reason.rstrip("."), scope), "."))
+            opening = "This section is incomplete: " if steps else "This was not derived: "
+            steps.append(closed(say(opening, message(reason, scope))))
         if steps:
             yield Section(key.replace("_", "-"), section.title, Passage(tuple(steps), scope))
 
@@ -95,8 +105,8 @@ def build_document(
     name: str, analysis: Analysis, audit: Audit | None = None, figures: Iterable[DrawnFigure] = ()
 ) -> Document:
     model, scope, glossary = analysis.model, analysis.scope, Glossary()
-    warnings = (*analysis.warnings, *Symbols(model).warnings)
     flows = analysis.sections.get("flows")
+    to_check = (*model.warnings, *(flows.warnings if flows else ()))
     diagram = [flow_diagram(model, flows)] if isinstance(flows, FlowCheck) else []
     pictures = list(_figures([*diagram, *figures], scope))
     # The arguments are built in reading order, which is the order in which names get defined.
@@ -104,15 +114,15 @@ def build_document(
         name=next(unique_slugs([name])),
         title=model.name or name,
         citation=model.citation,
-        summary=Passage(summary_steps(analysis, len(warnings)), scope),
-        model=Passage(tuple(glossary.annotate([*_model_steps(analysis, warnings)], scope)), scope),
+        summary=Passage(summary_steps(analysis, len(to_check)), scope),
+        model=Passage(tuple(glossary.annotate([*_model_steps(analysis, to_check)], scope)), scope),
         diagram=pictures[0] if diagram else None,
-        parameters=Passage(tuple(glossary.annotate([*_parameter_steps(analysis)], scope)), scope),
+        parameters=Passage(tuple(glossary.annotate([*_parameter_steps(model)], scope)), scope),
         sections=tuple(_sections(analysis, glossary)),
         claims=claims_of(audit, glossary, scope) if audit else (),
         figures=tuple(pictures[len(diagram) :]),
         references=(),
-        warnings=warnings,
+        warnings=(*analysis.warnings, *Symbols(model).warnings),
     )
     cited = [REFERENCES[key] for key in set(_cited(document))]
     return replace(

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator
 from derivations.verdicts import Audit, CheckedClaim, Finding
 from reports.document.comparisons import shown, side_by_side
 from reports.document.parts import Claim, Part, Passage, Text
+from reports.document.prose import closed
 from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import to_text
-from symbolic.notation.definitions import Glossary, is_open
+from symbolic.notation.definitions import Glossary
 from symbolic.notation.expressions import Notation
 from symbolic.results import Scope
-from symbolic.steps import Sentence, Step, expressions_in, listing, say
+from symbolic.steps import Step, expressions_in, listing, say
 
 _DEPTH = 2
 
@@ -27,10 +28,6 @@ def unique_slugs(names: Iterable[str], taken: Iterable[str] = ()) -> Iterator[st
             slug = f"{stem}-{(number := number + 1)}"
         used.add(slug)
         yield slug
-
-
-def _closed(sentence: Sentence) -> Sentence:
-    return say(sentence, ".") if is_open(sentence) else sentence
 
 
 def _replay(finding: Finding, variant: str, scope: Scope) -> tuple[str, ...]:
@@ -48,13 +45,13 @@ def _replay(finding: Finding, variant: str, scope: Scope) -> tuple[str, ...]:
 
 def _part(finding: Finding, variant: str, glossary: Glossary, default: Scope) -> Part:
     scope = finding.scope or default
-    opening: list[Step] = [_closed(finding.statement)] if finding.statement.parts else []
+    opening: list[Step] = [closed(finding.statement)] if finding.statement.parts else []
     statement: list = glossary.annotate(opening, scope)
     statement += side_by_side(finding.comparisons, Notation(scope))
     sides = (side for pair in shown(finding.comparisons) for side in (pair.printed, pair.derived))
     if new := glossary.introduce((side for side in sides if side is not None), scope):
         statement += [say("Here"), *new]
-    explanation: list[Step] = [_closed(finding.explanation)]
+    explanation: list[Step] = [closed(finding.explanation)]
     said = {e for step in (finding.explanation, *finding.steps) for e in expressions_in(step)}
     if finding.counterexample and not said.issuperset(finding.counterexample):
         values = [Comparison(name, "=", value) for name, value in finding.counterexample.items()]
@@ -77,7 +74,7 @@ def _claim(checked: CheckedClaim, anchor: str, variant: str, glossary: Glossary,
         _claim(other, "", name, glossary if other.verdict is not checked.verdict else glossary.copy(), scope)
         for name, other in checked.variants.items()
     )
-    gist = Text(_closed(checked.decisive.explanation), checked.decisive.scope or scope)
+    gist = Text(closed(checked.decisive.explanation), checked.decisive.scope or scope)
     return Claim(variant or checked.id, anchor, checked.source, checked.verdict, gist, parts, variants)
 
 

@@ -7,6 +7,7 @@ from sympy import Symbol
 
 from symbolic.errors import EpiproofError, Notice
 from symbolic.model.entries import as_expression
+from symbolic.notation.definitions import is_open
 from symbolic.results import Scope
 from symbolic.steps import Inline, Sentence, say
 
@@ -38,13 +39,14 @@ def message(text: str, scope: Scope, mentioned: Collection[str] = ()) -> Sentenc
 
 
 def notice_sentence(notice: Notice, scope: Scope) -> Sentence:
-    # The remark that a latex name is unusable quotes it, and that is text.
-    return (
-        say(notice.message)
-        if notice.code == "latex-name"
-        else message(notice.message, scope, notice.compartments)
-    )
+    return message(notice.message, scope, notice.compartments)
+
+
+def closed(sentence: Sentence) -> Sentence:
+    """With a full stop, if it lacks one."""
+    return say(sentence, ".") if is_open(sentence) else sentence
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+    return f"{words[number] if number < len(words) else number} {noun}{'' if number == 1 else 's'}"

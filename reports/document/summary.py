@@ -2,15 +2,26 @@
 
 from collections.abc import Iterator
 
-from reports.document.prose import counted, message
+from sympy import S
+
+from reports.document.prose import closed, counted, message
+from symbolic.analysis.bifurcation.section import Bifurcation, Bifurcations
 from symbolic.analysis.sections import Analysis
 from symbolic.analysis.threshold.reproduction import ReproductionNumber
+from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.nodes import Implicit
 from symbolic.expressions.tree import needed, size
 from symbolic.notation.definitions import Glossary
 from symbolic.steps import Equation, Sentence, Step, listing, say
 
 _MOST_SYMBOLS = 130  # in R0 and its named parts, for it to stand on the first page
+_MOST_DIRECTIONS = 4
+_DIRECTIONS = {
+    "forward": "is forward",
+    "backward": "is backward",
+    "degenerate": "is degenerate",
+    "undecided": "has a direction that was not decided for all values",
+}
 
 
 def _model(analysis: Analysis) -> Sentence:
@@ -45,19 +56,50 @@ def _reproduction_number(r0: ReproductionNumber) -> Iterator[Step]:
     yield say("Its basic reproduction number ", r0.name, f" {form}; it is derived below.", value)
 
 
-def summary_steps(analysis: Analysis, warnings: int) -> tuple[Step, ...]:
+def _direction(found: Bifurcation) -> Sentence:
+    if found.direction != "conditional":
+        return say(_DIRECTIONS[found.direction])
+    now = (
+        f", and {'backward' if found.a.value > 0 else 'forward'} at the model's values"
+        if found.a.value
+        else ""
+    )
+    if found.turning is None:
+        return say("is forward or backward depending on the parameters", now)
+    turning, value = found.turning, found.turning.threshold.value
+    side = " is above" if turning.rising else " is below"
+    return say(
+        "is backward exactly when ",
+        turning.parameter,
+        side,
+        " a threshold",
+        "" if value is None else say(" (here ", value, ")"),
+    )
+
+
+def _bifurcations(analysis: Analysis) -> Iterator[Sentence]:
+    section = analysis.sections.get("bifurcation")
+    if not isinstance(section, Bifurcations):
+        yield say("The direction of the bifurcation was not derived.")
+        return
+    alike: dict[Sentence, list[Comparison]] = {}
+    for found in section.results:
+        alike.setdefault(_direction(found), []).append(Comparison(found.component, "=", S.One))
+    for direction, thresholds in list(alike.items())[:_MOST_DIRECTIONS]:
+        yield say("At ", listing(thresholds, " and at ", most=6), " the bifurcation ", direction, ".")
+
+
+def summary_steps(analysis: Analysis, to_check: int) -> tuple[Step, ...]:
     steps: list[Step] = [_model(analysis)]
     if isinstance(r0 := analysis.sections.get("r0"), ReproductionNumber):
         steps += _reproduction_number(r0)
         if isinstance(steps[-1], Equation):
             steps = Glossary().annotate(steps, r0.scope)
+        steps += _bifurcations(analysis)
+        if r0.warnings:
+            steps.append(say("The derivation of ", r0.name, " comes with a caveat, given there."))
     elif reason := analysis.unavailable.get("r0"):
-        steps.append(
-            say("No reproduction number was derived: ", message(reason.rstrip("."), analysis.scope), ".")
-        )
-    if warnings:
-        many = warnings > 1
-        steps.append(
-            say(f"{counted(warnings, 'point')} to check {'follow' if many else 'follows'} the equations.")
-        )
+        steps.append(closed(say("No reproduction number was derived: ", message(reason, analysis.scope))))
+    if to_check:
+        steps.append(say(f"The equations raise {counted(to_check, 'point')} to check, listed after them."))
     return tuple(steps)

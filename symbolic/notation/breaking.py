@@ -1,6 +1,8 @@
 """Long formulas in lines. A part is opened only if it is wider than a line, so breaks fall between terms."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from symbolic.notation.boxes import (
     HALF,
@@ -17,6 +19,7 @@ from symbolic.notation.boxes import (
     Shrunk,
     bracketed,
     is_tall,
+    parts,
     row,
 )
 from symbolic.notation.measure import width
@@ -30,6 +33,7 @@ class Piece:
 
     box: Box
     is_factor: bool = False
+    depth: int = 0  # how many sums and products a break before it cuts into
 
 
 def _glued(groups: list[list[Piece]]) -> list[Piece]:
@@ -50,7 +54,8 @@ def _opened(box: Box, room: float, bar_room: float) -> list[Piece]:
             found: list[Piece] = []
             for item in items:
                 first, *rest = _opened(item, room, bar_room)
-                found += [replace(first, is_factor=joint == "product" and bool(found)), *rest]
+                is_factor = joint == "product" and bool(found)
+                found += [Piece(first.box, is_factor, 2 * is_factor), *(replace(p, depth=p.depth + 1) for p in rest)]
             return found
         case Fence(inner, pair):
             left, right = ([Piece(Bracket(side, is_tall(inner)))] for side in pair)
@@ -58,8 +63,12 @@ def _opened(box: Box, room: float, bar_room: float) -> list[Piece]:
         case Fraction(top, bottom, flat):
             if width(bottom) > bar_room / 2:
                 return _opened(flat, room, bar_room)
-            numerator = bracketed(top) if isinstance(top, Row) and top.joint == "sum" else top
-            return _opened(Row((Fraction(ONE, bottom, flat), numerator), "product"), room, bar_room)
+            # The short factors in front stay over the bar, and the rest follow it.
+            joint = top.joint if isinstance(top, Row) else ""
+            factors = parts(top) if joint == "product" else (bracketed(top) if joint else top,)
+            kept = sum(used <= bar_room / 4 for used in accumulate(map(width, factors)))
+            head = Fraction(row(*factors[:kept]) if kept else ONE, bottom, flat)
+            return _opened(Row((head, *factors[kept:]), "product"), room, bar_room)
         case Root(inner):
             return _opened(Scripts(bracketed(inner), above=HALF), room, bar_room)
         case Scripts(Fence() as base):
@@ -89,13 +98,17 @@ def lines(box: Box, room: float, indent: float) -> list[Box]:
     """The box in lines that fit `room`, all but the first after an indent."""
     if width(box) <= room:
         return [box]
-    found: list[list[Box]] = [[]]
-    left = room
-    for piece in pieces(box, room - indent - width(TIMES)):
-        size = width(piece.box)
-        if size > left and found[-1]:
-            found.append([TIMES] if piece.is_factor else [])
-            left = room - indent - piece.is_factor * width(TIMES)
-        found[-1].append(piece.box)
-        left -= size
-    return [row(*line) for line in found]
+    todo = pieces(box, room - indent - width(TIMES))
+    ends = [0, *accumulate(width(piece.box) for piece in todo)]
+    found, start = [], 0
+    while start < len(todo):
+        lead = [TIMES] if todo[start].is_factor else []
+        left = room - (indent if found else 0) - sum(map(width, lead))
+        end = max(bisect_right(ends, ends[start] + left) - 1, start + 1)
+        if end < len(todo):
+            # Of the breaks that leave the line half full, the last that cuts least deep.
+            choices = [k for k in range(end, start, -1) if k == end or ends[k] - ends[start] >= left / 2]
+            end = min(choices, key=lambda k: todo[k].depth)
+        found.append(row(*lead, *(piece.box for piece in todo[start:end])))
+        start = end
+    return found

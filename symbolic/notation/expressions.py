@@ -2,12 +2,13 @@
 
 from collections.abc import Collection
 from copy import copy
+from itertools import pairwise
 from typing import Self
 
-from sympy import Expr, Pow, Rational, S
+from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
 
 from symbolic.expressions.conditions import Comparison
-from symbolic.expressions.printer import fraction_parts, is_negated
+from symbolic.expressions.printer import fraction_parts, is_negated, leading_variable
 from symbolic.notation import numerals
 from symbolic.notation.alphabet import RELATIONS
 from symbolic.notation.boxes import (
@@ -55,7 +56,7 @@ def _first(box: Box) -> Box:
 def _product(factors: list[Box]) -> Box:
     """Factors side by side, with a dot before a number and a space around a word."""
     items = factors[:1] or [ONE]
-    for before, factor in zip(factors, factors[1:], strict=False):
+    for before, factor in pairwise(factors):
         glyphs = [g for g in (_first(before), _first(factor)) if isinstance(g, Glyph)]
         if glyphs and glyphs[-1] is _first(factor) and glyphs[-1].style is Style.NUMBER:
             factor = row(_DOT, factor)
@@ -79,8 +80,9 @@ class Notation:
         return other
 
     def box(self, expression: Expr, bars: bool = True) -> Box:
-        box = self._plain(expression, bars)
-        return Marked(self.marking(())._plain(expression, bars)) if expression in self._marked else box
+        if expression in self._marked:
+            return Marked(self.marking(())._plain(expression, bars))
+        return self._plain(expression, bars)
 
     def comparison(self, comparison: Comparison, bars: bool = False) -> Box:
         right = row(relation(comparison.relation), self.box(comparison.right, bars))
@@ -103,8 +105,7 @@ class Notation:
         if expression.is_Pow and not (expression.exp.is_Rational and expression.exp < 0):
             return self._power(expression, bars)
         if expression.is_Mul or expression.is_Pow or expression.is_Rational:
-            size = self._magnitude(expression, bars)
-            return row(NEGATIVE, size) if is_negated(expression) else size
+            return self._term(self._tidied(expression), bars, first=True)
         if expression.is_Float or expression in (S.Infinity, S.NegativeInfinity, S.NaN):
             return numerals.rounded(float(expression))
         constants = {
@@ -114,27 +115,44 @@ class Notation:
         }
         return constants.get(expression) or Glyph(str(expression), Style.UPRIGHT)
 
-    def _sum(self, expression: Expr, bars: bool) -> Box:
-        first, *rest = self.order.terms(expression)
-        items = [bracketed(self.box(first, bars)) if first.is_Add else self.box(first, bars)]
-        for term in rest:
-            if not is_negated(term):
-                items.append(row(PLUS, self.box(term, bars)))
-            elif not term.as_coeff_Mul()[0].is_Rational:
-                items.append(row(MINUS, self.box(-term, bars)))
-            elif term in self._marked:
-                items.append(Marked(row(MINUS, self.marking(())._magnitude(term, bars))))
-            else:
-                items.append(row(MINUS, self._magnitude(term, bars)))
-        return Row(tuple(items), "sum")
+    def _is_marked(self, term: Expr) -> bool:
+        return bool(self._marked) and (term in self._marked or (is_negated(term) and -term in self._marked))
 
-    def _magnitude(self, term: Expr, bars: bool) -> Box:
+    def _sum(self, expression: Expr, bars: bool) -> Box:
+        variable = leading_variable(expression)
+        terms = self.order.terms(Add(*map(self._tidied, expression.args), evaluate=False))
+        return Row(tuple(self._term(term, bars, k == 0, variable) for k, term in enumerate(terms)), "sum")
+
+    def _tidied(self, term: Expr) -> Expr:
+        """With the sign taken out of a bracket such as (-a - b), unless that would lose a mark."""
+        factors = Mul.make_args(term)
+        turned = [f for f in factors if f.is_Add and all(map(is_negated, f.args))]
+        if self._marked or not turned or len(factors) == 1:
+            return term
+        coefficient, rest = term.as_coeff_mul()
+        coefficient *= (-1) ** len(turned)
+        return Mul(
+            *[coefficient] * (coefficient != 1), *(-f if f in turned else f for f in rest), evaluate=False
+        )
+
+    def _term(self, term: Expr, bars: bool, first: bool, variable: Symbol | None = None) -> Box:
+        """A term with its sign, which a first term has only if it is a minus."""
+        notation = self.marking(()) if self._is_marked(term) else self
+        if term.is_Mul or term.is_Rational or (term.is_Pow and term.exp.is_Rational and term.exp < 0):
+            size = notation._magnitude(term, bars, variable)
+        else:
+            size = notation.box(-term if is_negated(term) else term, bars)
+            size = bracketed(size) if term.is_Add else size
+        signs = [NEGATIVE if first else MINUS] if is_negated(term) else [] if first else [PLUS]
+        if is_negated(term) and term in self._marked:
+            return Marked(row(*signs, size))
+        return row(*signs, size if notation is self else Marked(size))
+
+    def _magnitude(self, term: Expr, bars: bool, variable: Symbol | None) -> Box:
         """A product without its sign."""
-        if is_negated(term) and -term in self._marked:
-            return Marked(self.marking(())._magnitude(term, bars))
         coefficient, above, below = fraction_parts(term)
         top, bottom = self._coefficient(abs(coefficient), alone=not (above or below))
-        above, below = self.order.factors(above), self.order.factors(below)
+        above, below = self.order.factors(above, variable), self.order.factors(below)
         if not (bottom or below):
             return _product(top + [self.factor(factor, bars) for factor in above])
         over = _product(top + [self.factor(factor, False) for factor in above])

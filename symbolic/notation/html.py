@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from symbolic.notation.boxes import Box, Row, is_tall
+from symbolic.notation.boxes import Box, is_tall, row
 from symbolic.notation.breaking import pieces
 from symbolic.notation.mathml import math
 from symbolic.notation.measure import width
 from symbolic.notation.passages import Block, Display, Line, Paragraph
-from symbolic.notation.writer import Writer, is_numeric
-from symbolic.steps import Cite, Heading, Inline, Items, Table, plain_text
+from symbolic.notation.writer import Writer, is_numeric, tagged
+from symbolic.steps import Cite, Heading, Inline, Items, Sentence, Table, plain_text
 
 _UNBROKEN = 9.0  # ems: about half the width of a phone
 _ABREAST = 15.0  # ems: equations this short share a row
@@ -24,7 +24,8 @@ STYLE = """\
 .epiproof .side { padding-left: 1.3em; text-indent: -1.3em; }
 .epiproof .side > math { text-indent: 0; margin: 0.15em 0; }
 .epiproof .whole { grid-column: 1 / -1; }
-.epiproof .tied, .epiproof .abreast > div { white-space: nowrap; }
+.epiproof .tagged { margin-left: 1.2em; }
+.epiproof .tied { white-space: nowrap; }
 .epiproof .table { overflow-x: auto; }
 .epiproof th, .epiproof td { text-align: left; vertical-align: baseline; }
 .epiproof .number { text-align: right; white-space: nowrap; }
@@ -58,20 +59,25 @@ class HtmlWriter(Writer):
             case Table():
                 return self._table(block)
             case Items():
-                return "<ul>\n" + "".join(f"<li>{self.inline(item)}</li>\n" for item in block.items) + "</ul>"
+                return "<ul>\n" + "".join(self._item(*tagged(item)) for item in block.items) + "</ul>"
+
+    def _item(self, tag: str, text: Sentence) -> str:
+        marker = f""" class="tagged" style="list-style-type: '{tag} '\"""" if tag else ""
+        return f"<li{marker}>{self.inline(text)}</li>\n"
 
     def _display(self, lines: Sequence[Line]) -> str:
-        widest = max(width(line.left) + width(line.right) for line in lines)
-        if len(lines) > 2 and widest <= _ABREAST:
-            cells = "".join(f"<div>{math(Row((line.left, line.right)), True)}</div>\n" for line in lines)
-            return f'<div class="display abreast" style="--column: {widest:.1f}em">\n{cells}</div>'
-        return '<div class="display aligned">\n' + "".join(map(self._line, lines)) + "</div>"
+        short = [line.width for line in lines if line.width <= _ABREAST and not line.alone]
+        if len(short) < max(3, len(lines) / 2):
+            return '<div class="display aligned">\n' + "".join(map(self._line, lines)) + "</div>"
+        cells = "".join(self._whole(line, "" if line.width <= _ABREAST else " whole") for line in lines)
+        return f'<div class="display abreast" style="--column: {max(short):.1f}em">\n{cells}</div>'
+
+    def _whole(self, line: Line, kind: str) -> str:
+        return f'<div class="side{kind}">{self._formula(row(line.left, line.right), True)}</div>\n'
 
     def _line(self, line: Line) -> str:
         if width(line.left) > _UNBROKEN * 0.7:
-            return (
-                f'<div class="side whole">{self._formula(Row((line.left, line.right), "sum"), True)}</div>\n'
-            )
+            return self._whole(line, " whole")
         return f'{math(line.left, True)}<div class="side">{self._formula(line.right, True)}</div>\n'
 
     def _table(self, table: Table) -> str:
@@ -79,9 +85,9 @@ class HtmlWriter(Writer):
             return ""
         kinds = [' class="number"' if is_numeric(table, k) else "" for k in range(len(table.header))]
 
-        def cells(row: Sequence[Inline], tag: str) -> str:
-            pairs = zip(kinds, row, strict=True)
+        def cells(items: Sequence[Inline], tag: str) -> str:
+            pairs = zip(kinds, items, strict=True)
             return "<tr>" + "".join(f"<{tag}{kind}>{self.inline(c)}</{tag}>" for kind, c in pairs) + "</tr>\n"
 
-        body = "".join(cells(row, "td") for row in table.rows)
+        body = "".join(cells(items, "td") for items in table.rows)
         return f'<div class="table"><table>\n<thead>{cells(table.header, "th")}</thead>\n<tbody>\n{body}</tbody></table></div>'

@@ -33,7 +33,9 @@ def _decimal(number: Decimal) -> Box:
 def rounded(value: float) -> Box:
     if math.isnan(value):
         return Glyph("undefined", Style.UPRIGHT)
-    size = INFINITY if math.isinf(value) else _decimal(Decimal(f"{abs(value):.{DIGITS}g}"))
+    # Trailing zeros in a count of people would pass for digits.
+    text = f"{abs(value):.0f}" if 10**DIGITS <= abs(value) < 1e7 else f"{abs(value):.{DIGITS}g}"
+    size = INFINITY if math.isinf(value) else _decimal(Decimal(text))
     return row(NEGATIVE, size) if value < 0 else size
 
 

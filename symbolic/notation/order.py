@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from sympy import Add, Expr, Mul, Symbol
 
-from symbolic.expressions.printer import is_negated
+from symbolic.expressions.printer import is_negated, leading_variable
 from symbolic.expressions.tree import size, symbols_in
 from symbolic.notation.alphabet import LETTERS
 from symbolic.results import Scope
@@ -46,30 +46,22 @@ class Order:
     def _names(self, expression: Expr) -> list[tuple]:
         return sorted(map(alphabetical, symbols_in(expression)))
 
-    def _variable(self, terms: tuple[Expr, ...]) -> Symbol | None:
+    def _variable(self, expression: Expr) -> Symbol | None:
         """The symbol that the sum is a polynomial in, if it is plainly one."""
-        symbols = frozenset().union(*map(symbols_in, terms))
-        unknown = [symbol for symbol in symbols if self._is_unknown(symbol)]
-        if len(unknown) == 1:
-            return unknown[0]
-        raised = {f.base for term in terms for f in Mul.make_args(term) if f.is_Pow and f.base.is_Symbol}
-        for symbol in sorted(raised, key=alphabetical):
-            degrees = [_degree(term, symbol) for term in terms]
-            if len(terms) > 2 and min(degrees) >= 0 and len(set(degrees)) == len(terms):
-                return symbol
-        return None
+        unknown = [symbol for symbol in symbols_in(expression) if self._is_unknown(symbol)]
+        return unknown[0] if len(unknown) == 1 else leading_variable(expression)
 
     def terms(self, expression: Expr) -> list[Expr]:
         """Falling powers in a polynomial. Else gains before losses, so 1 - p, and states in the model's order."""
         terms = Add.make_args(expression)
-        variable = self._variable(terms) if len(terms) > 1 else None
+        variable = self._variable(expression) if len(terms) > 1 else None
         degrees = {term: _degree(term, variable) if variable else 0 for term in terms}
         curved = max(degrees.values()) > 1
 
         def key(term: Expr) -> tuple:
             symbols = symbols_in(term)
             places = sorted(self._place[s] for s in symbols if s in self._place)
-            varying = sum(s in self._varying for s in symbols)
+            varying = sum(any(s in self._varying for s in symbols_in(f)) for f in Mul.make_args(term))
             return (
                 -degrees[term] if curved else 0,
                 is_negated(term),
@@ -77,19 +69,21 @@ class Order:
                 bool(places or varying),
                 # Contact between classes comes before what one class does alone.
                 varying < 2,
-                places[-1:] if varying < 2 else [],
-                min(size(term), 12) if varying < 2 else 0,
+                places[:1],
+                min(size(term), 12),
                 sorted((self._declared.get(s, -1), alphabetical(s)) for s in symbols if s not in self._place),
                 places,
             )
 
         return sorted(terms, key=key)
 
-    def factors(self, factors: list[Expr]) -> list[Expr]:
-        """Parameters, then forces of infection, then compartments; a symbol before a bracket."""
+    def factors(self, factors: list[Expr], variable: Symbol | None = None) -> list[Expr]:
+        """Parameters, then forces of infection, then compartments; a polynomial's `variable` last."""
 
         def key(factor: Expr) -> tuple:
             base, symbols = factor.base if factor.is_Pow else factor, symbols_in(factor)
+            if base == variable:
+                return 4, 0, 0, []
             if base in self._place:
                 return 2, 0, self._place[base], []
             if any(s in self._place or self._is_unknown(s) for s in symbols):

@@ -1,5 +1,6 @@
 """Steps arranged as a paper has them: sentences in paragraphs, equations in punctuated groups."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -25,25 +26,11 @@ from symbolic.notation.boxes import (
 from symbolic.notation.definitions import first_word, is_open
 from symbolic.notation.expressions import Notation, relation
 from symbolic.notation.measure import width
-from symbolic.steps import Equation, Heading, Items, Matrix, Sentence, Step, Table, plain_text, say
+from symbolic.steps import Equation, Heading, Items, Matrix, Rate, Sentence, Step, Table, plain_text, say
 
 _PARAGRAPH = 450  # characters, after which the next sentence starts a new one
 _MOST_ROWS = 20  # of a matrix that is shown whole
-_TAKE_A_COMMA = {
-    "where",
-    "which",
-    "with",
-    "so",
-    "since",
-    "whose",
-    "but",
-    "while",
-    "in",
-    "as",
-    "and",
-    "or",
-    "that",
-}
+_TAKES_A_COMMA = re.compile("wh.*|with|so|since|but|in|as|and|or|that")
 _STOP = Glyph(".", Style.SIGN)
 
 
@@ -53,6 +40,11 @@ class Line:
 
     left: Box
     right: Box
+    alone: bool = False  # shares its row with no other
+
+    @property
+    def width(self) -> float:
+        return width(self.left) + width(self.right)
 
 
 @dataclass(frozen=True)
@@ -73,7 +65,7 @@ def _equation(equation: Equation, notation: Notation) -> Line:
     sides = [row(relation(equation.relation), right)]
     if equation.value is not None and (value := numerals.rounded(equation.value)) != right:
         sides.append(row(relation("~"), value))
-    return Line(notation.box(equation.left), Row(tuple(sides), "sum"))
+    return Line(notation.box(equation.left), Row(tuple(sides), "sum"), isinstance(equation.left, Rate))
 
 
 def _matrix(matrix: Matrix, notation: Notation, room: float) -> Iterator[Line | Sentence]:
@@ -113,7 +105,7 @@ def _ended(line: Line, mark: Box | None) -> Line:
 
 def _display(lines: list[Line], after: object) -> Display:
     word = first_word(after) if isinstance(after, Sentence) else ""
-    last = _STOP if not word[:1].islower() else COMMA if word in _TAKE_A_COMMA else None
+    last = _STOP if not word[:1].islower() else COMMA if _TAKES_A_COMMA.fullmatch(word) else None
     return Display((*(_ended(line, COMMA) for line in lines[:-1]), _ended(lines[-1], last)))
 
 
@@ -130,9 +122,14 @@ def _paragraphs(sentences: list[Sentence]) -> Iterator[Paragraph]:
 
 def arrange(steps: Sequence[Step], notation: Notation, room: float) -> list[Block]:
     items: list = []
+    was_listed = False
     for step in steps:
         if isinstance(step, Matrix):
-            items += _matrix(step, notation, room)
+            shown = list(_matrix(step, notation, room))
+            # A list of entries must not run into its neighbours.
+            listed = len(shown) > 1 or was_listed
+            items += [say("and")] * (listed and bool(items) and isinstance(items[-1], Line)) + shown
+            was_listed = len(shown) > 1
         elif step != Sentence(()):
             items.append(_equation(step, notation) if isinstance(step, Equation) else step)
     runs = [list(run) for _, run in groupby(items, type)]

@@ -11,11 +11,13 @@ from symbolic.model.model import Model
 from symbolic.notation.alphabet import ACCENTS, LETTERS
 from symbolic.notation.boxes import COMMA, STAR, Accent, Box, Fence, Glyph, Row, Scripts, Style, row
 from symbolic.notation.labels import BadLabel, read_label
+from symbolic.notation.tex_math import math
 
 _RAISED = {"star": STAR, "prime": Glyph("′", Style.SIGN)}
 _GREEK = "|".join(sorted(LETTERS, key=len, reverse=True))
 # beta1, R0, betaH and βH carry a subscript without an underscore.
 _FUSED = re.compile(rf"({_GREEK}|[^\W\d_])(\d+)|({_GREEK}|[α-ω])([A-Z][A-Z\d]*)")
+_SCRIPT_LETTERS = {("P", "char"), ("L", "lin"), ("L", "Volterra")}
 _SPELLED = {"eps": "ε", "lamda": "λ", "inf": "∞"}
 
 
@@ -47,21 +49,27 @@ def _accented(box: Box, name: str) -> Box:
 
 
 class Symbols:
-    """The look of every name, given a model's labels. No two of the model's symbols look alike."""
+    """The look of every name, given a model's labels. No name looks like another of the model's."""
 
     def __init__(self, model: Model | None) -> None:
-        own = (*model.equations, *model.parameters, *model.definitions) if model else ()
-        self._taken = {symbol.name for symbol in (*model.equations, *model.parameters)} if model else set()
-        self._compartments = {symbol.name for symbol in model.equations} if model else set()
+        self._compartments = {symbol.name for symbol in (model.equations if model else ())}
+        self._parameters = {symbol.name for symbol in (model.parameters if model else ())}
+        self._inputs = self._compartments | self._parameters
+        own = (
+            [symbol.name for symbol in (*model.equations, *model.parameters, *model.definitions)]
+            if model
+            else []
+        )
+        self._own = set(own)
         self._labels: dict[str, Box] = {}
         self._boxes: dict[str, Box] = {}
-        self._owners: dict[Box, str] = {}
+        self._looks: set[str] = set()
         self.warnings: list[Notice] = []
         self._read(model.labels if model else {})
-        for symbol in sorted(own, key=lambda symbol: symbol.name not in self._labels):
-            name, box = symbol.name, self[symbol]
-            if self._owners.setdefault(box, name) != name:
-                self._boxes[name] = Glyph(name, Style.UPRIGHT)
+        for name in sorted(own, key=lambda name: name not in self._labels):
+            box = self._labels.get(name) or self._spelled(name)
+            self._boxes[name] = Glyph(name, Style.UPRIGHT) if math(box) in self._looks else box
+            self._looks.add(math(self._boxes[name]))
 
     def _read(self, labels: Mapping) -> None:
         for symbol, label in labels.items():
@@ -76,21 +84,24 @@ class Symbols:
                 self.warnings.append(Notice("latex-name", message))
 
     def __getitem__(self, symbol: Symbol) -> Box:
-        if symbol.name not in self._boxes:
-            self._boxes[symbol.name] = self._labels.get(symbol.name) or self._spelled(symbol.name)
-        return self._boxes[symbol.name]
+        name = symbol.name
+        if name not in self._boxes:
+            box = self._labels.get(name) or self._spelled(name)
+            self._boxes[name] = _accented(box, "tilde") if math(box) in self._looks else box
+        return self._boxes[name]
 
     def _spelled(self, name: str) -> Box:
         words = name.split("_")
         if not all(words):
             return Glyph(name, Style.UPRIGHT)
-        box, rest = self._stem(words)
+        derived = bool(self._own) and name not in self._own
+        box, rest = (self._derived_stem(words) if derived else None) or self._stem(words)
         while rest:
             # A derived name may end in one of the model's, as w_H_1 does.
-            known = self._known(rest) if name not in self._taken else 0
+            known = self._known(rest) if derived else 0
             word, rest = "_".join(rest[: known or 1]), rest[known or 1 :]
             if known:
-                box = with_script(box, self[Symbol(word)])
+                box = with_script(box, self._boxes[word])
             elif word in ACCENTS:
                 box = _accented(box, word)
             elif word in _RAISED:
@@ -101,27 +112,31 @@ class Symbols:
 
     def _known(self, words: list[str]) -> int:
         """How many of the first words make up a compartment or a parameter."""
-        return next((n for n in range(len(words), 0, -1) if "_".join(words[:n]) in self._taken), 0)
+        return next((n for n in range(len(words), 0, -1) if "_".join(words[:n]) in self._inputs), 0)
 
     def _stem(self, words: list[str]) -> tuple[Box, list[str]]:
         """What the name starts with, and the words that are left."""
-        for count in range(len(words) - 1, 0, -1):
-            start = "_".join(words[:count])
-            if start in self._labels and (words[count] in _RAISED or words[count] in ACCENTS):
-                return self._labels[start], words[count:]
-        first, rest = words[0], words[1:]
+        first, *rest = words
         if fused := _FUSED.fullmatch(first):
             first, rest = fused[1] or fused[3], [fused[2] or fused[4], *rest]
-        if first == "R" and rest and self._is_reproduction_number(words):
+        if (first, rest[:1]) == ("R", ["0"]) and "_".join(words) not in self._compartments:
             return Glyph("R", Style.CALLIGRAPHIC), rest
-        return Glyph("Id", Style.UPRIGHT) if words == ["Id"] else _word(first, Style.ITALIC), rest
+        return _word(first, Style.ITALIC), rest
 
-    def _is_reproduction_number(self, words: list[str]) -> bool:
-        """R with a subscript is one, unless it is a compartment or a state of one."""
-        plain = [word for word in words if word not in _RAISED and word not in ACCENTS]
-        name = "_".join(plain)
-        return (
-            name in ("R_0", "R0")
-            and name not in self._compartments
-            or (bool(self._taken) and name != "R" and name not in self._taken)
-        )
+    def _derived_stem(self, words: list[str]) -> tuple[Box, list[str]] | None:
+        """The same for the names that analyses make up."""
+        for count in range(len(words) - 1, 0, -1):
+            start, rest = "_".join(words[:count]), words[count:]
+            if start in self._parameters and rest[0] == "c":  # a critical value
+                return with_script(self._boxes[start], above=_word("".join(rest), Style.UPRIGHT)), []
+            if start in self._own and (rest[0] in _RAISED or rest[0] in ACCENTS):
+                return self._boxes[start], rest
+        first, *rest = words
+        if words == ["Id"]:
+            return Glyph("Id", Style.UPRIGHT), []
+        # Reproduction numbers, equilibria, characteristic polynomials and Lyapunov functions.
+        kind = rest[-1] if rest else ""
+        is_state = self._known(words) and kind in ("0", "any")
+        if (first in ("R", "E") and rest and not is_state) or (first, kind) in _SCRIPT_LETTERS:
+            return Glyph(first, Style.CALLIGRAPHIC), rest[:-1] if kind in ("char", "lin") else rest
+        return None

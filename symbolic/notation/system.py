@@ -5,7 +5,7 @@ from sympy import Expr, S
 from symbolic.expressions.conditions import Comparison
 from symbolic.model.model import Label, Model, Parameter
 from symbolic.results import Scope
-from symbolic.steps import Equation, Inline, Rate, Step, Table, say
+from symbolic.steps import Equation, Inline, Rate, Step, Table, listing, say
 
 
 def scope_of(model: Model) -> Scope:
@@ -18,7 +18,7 @@ def equations(model: Model) -> tuple[Step, ...]:
 
 def _range(parameter: Parameter) -> Inline:
     if (parameter.lower, parameter.upper) == (S.Zero, S.Infinity):
-        return "positive"
+        return ""
     return say("(", parameter.lower, ", ", parameter.upper, ")")
 
 
@@ -28,7 +28,7 @@ def _value(given: Expr | None, value: Expr | None) -> Inline:
     return Comparison(given, "=", value) if value.is_Rational else say(given, " ≈ ", float(value))
 
 
-def without_empty_columns(header: tuple[Inline, ...], rows: list[tuple[Inline, ...]]) -> Table:
+def _without_empty_columns(header: tuple[Inline, ...], rows: list[tuple[Inline, ...]]) -> Table:
     kept = [k for k in range(len(header)) if any(row[k] != "" for row in rows)]
     return Table(tuple(header[k] for k in kept), tuple(tuple(row[k] for k in kept) for row in rows))
 
@@ -43,13 +43,14 @@ def parameter_table(model: Model) -> Table:
         )
         for name, p in model.parameters.items()
     ]
-    return without_empty_columns(("Parameter", "Meaning", "Value", "Range"), rows)
+    return _without_empty_columns(("Parameter", "Meaning", "Value", "Range"), rows)
 
 
-def compartment_table(model: Model) -> Table:
-    """Empty if there is nothing to say of the compartments but their names."""
-    rows = [
-        (x, model.labels.get(x, Label()).description, model.initial.get(x, "")) for x in model.compartments
-    ]
-    table = without_empty_columns(("Compartment", "Meaning", "Initial value"), rows)
-    return table if len(table.header) > 1 else Table((), ())
+def compartments(model: Model) -> list[Step]:
+    """What the compartments mean and where they start, as far as the model says."""
+    meanings = {x: model.labels.get(x, Label()).description for x in model.compartments}
+    if any(meanings.values()):
+        rows = [(x, meaning, model.initial.get(x, "")) for x, meaning in meanings.items()]
+        return [_without_empty_columns(("Compartment", "Meaning", "Initial value"), rows)]
+    values = [Comparison(x, "=", value) for x, value in model.initial.items()]
+    return [say("Initially ", listing(values, most=len(values) + 4), ".")] if values else []

@@ -9,7 +9,7 @@ from symbolic.notation.definitions import first_word
 from symbolic.notation.passages import Block, Display, Paragraph
 from symbolic.notation.tex_math import math
 from symbolic.notation.tex_text import escape
-from symbolic.notation.writer import Writer
+from symbolic.notation.writer import Writer, tagged
 from symbolic.steps import Cite, Heading, Inline, Items, Table, plain_text
 
 _HEADINGS = ("section*", "subsection*", "subsubsection*")
@@ -53,5 +53,7 @@ class TexWriter(Writer):
             case Table():
                 return tex_tables.table(self, block)
             case Items():
-                items = "".join(f"\\item[--] {self.inline(item)}\n" for item in block.items)
+                items = "".join(
+                    f"\\item[{tag or '--'}] {self.inline(text)}\n" for tag, text in map(tagged, block.items)
+                )
                 return items and f"\\begin{{itemize}}\n{items}\\end{{itemize}}"

@@ -1,4 +1,4 @@
-"""Groups of equations as `align*`: short ones in columns, long ones broken between terms."""
+"""Groups of equations as `align*`: short ones side by side, long ones broken between terms."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -9,58 +9,72 @@ from symbolic.notation.measure import width
 from symbolic.notation.passages import Display, Line
 from symbolic.notation.tex_math import math
 
-_GAP = 2.0  # ems between columns, at least
+_GAP = 2.0  # ems between equations, at least
 _INDENT = 1.3
 _MOST_ROWS = 120  # of one environment, which TeX holds in memory whole
 
 
 def _environments(rows: Sequence[str]) -> Iterator[str]:
     for start in range(0, len(rows), _MOST_ROWS):
-        body = " \\\\\n".join(rows[start : start + _MOST_ROWS])
-        yield f"\\begin{{align*}}\n{body}\n\\end{{align*}}"
+        *body, last = rows[start : start + _MOST_ROWS]
+        # A page does not end after the first row or before the last.
+        endings = [r"\\*" if k in (0, len(body) - 1) else r"\\" for k in range(len(body))]
+        text = "".join(f"{row} {ending}\n" for row, ending in zip(body, endings, strict=True))
+        yield f"\\begin{{align*}}\n{text}{last}\n\\end{{align*}}"
 
 
-def _columns(group: Sequence[Line], room: float) -> int:
-    """The most equations that fit side by side, evened out over the rows."""
+def _in_columns(group: Sequence[Line], room: float) -> list[str]:
+    """As few rows as equal columns allow; none if not even two fit."""
     sizes = [(width(line.left), width(line.right)) for line in group]
-    for count in range(min(len(group), 4), 1, -1):
-        if len(group) == 4 and count == 3:
-            continue
+    cells = [f"{math(line.left)} &{math(line.right)}" for line in group]
+    best: list[str] = []
+    for count in [len(group)] if len(group) < 4 else (2, 3, 4):
         columns = [sizes[k::count] for k in range(count)]
         needed = sum(max(left for left, _ in c) + max(right for _, right in c) + _GAP for c in columns)
-        if needed <= room:
-            return count
-    return 1
+        rows = [" & ".join(cells[k : k + count]) for k in range(0, len(cells), count)]
+        if needed <= room + _GAP / 2 and (not best or len(rows) < len(best)):
+            best = rows
+    return best
 
 
-def _aligned(group: Sequence[Line], room: float) -> Iterator[str]:
-    count = _columns(group, room)
-    if count > 1:
-        cells = [f"{math(line.left)} &{math(line.right)}" for line in group]
-        yield from (" & ".join(cells[k : k + count]) for k in range(0, len(cells), count))
-        return
+def _in_rows(group: Sequence[Line], room: float, packed: bool) -> list[str]:
+    """One below the other. If `packed`, an equation joins the row before it where there is room."""
     left = max(width(line.left) for line in group)
+    rows: list[str] = []
+    free = 0.0
     for line in group:
+        if packed and line.width + _GAP <= free:
+            rows[-1] += rf" \qquad {math(Row((line.left, line.right)))}"
+            free -= line.width + _GAP
+            continue
         first, *rest = lines(line.right, room - left, _INDENT)
-        yield f"{math(line.left)} &{math(first)}"
-        yield from (rf"&\quad {math(more)}" for more in rest)
+        rows += [f"{math(line.left)} &{math(first)}", *(rf"&\quad {math(more)}" for more in rest)]
+        free = 0 if rest else room - left - width(first)
+    return rows
 
 
-def _unaligned(line: Line, room: float) -> Iterator[str]:
-    """An equation with a long left side, which is broken like any other part."""
-    first, *rest = lines(Row((line.left, line.right), "sum"), room, _INDENT)
-    yield f"&{{{math(first)}}}"
-    yield from (rf"&\quad {math(more)}" for more in rest)
+def _aligned(group: Sequence[Line], room: float) -> list[str]:
+    plain = _in_rows(group, room, packed=False)
+    if any(line.alone for line in group):
+        return plain
+    neat, packed = _in_columns(group, room) or plain, _in_rows(group, room, packed=True)
+    return packed if len(group) > 8 and len(neat) - len(packed) >= max(3, len(neat) / 4) else neat
+
+
+def _unaligned(group: Sequence[Line], room: float) -> list[str]:
+    """Equations with a long left side, which is broken like any other part."""
+    rows = []
+    for line in group:
+        first, *rest = lines(Row((line.left, line.right), "sum"), room, _INDENT)
+        # Without \mathopen, a leading minus would be spaced as a subtraction.
+        rows += [rf"&\mathopen{{}}{math(first)}", *(rf"&\quad {math(more)}" for more in rest)]
+    return rows
 
 
 def display(block: Display, room: float) -> str:
-    if len(block.lines) == 1 and width((only := block.lines[0]).left) + width(only.right) <= room:
+    only = block.lines[0]
+    if len(block.lines) == 1 and only.width <= room:
         return f"\\[\n{math(Row((only.left, only.right)))}\n\\]"
-    found: list[str] = []
-    for is_long, run in groupby(block.lines, lambda line: width(line.left) > room / 3):
-        group = list(run)
-        rows = (
-            [r for line in group for r in _unaligned(line, room)] if is_long else list(_aligned(group, room))
-        )
-        found += _environments(rows)
-    return "\n".join(found)
+    runs = groupby(block.lines, lambda line: width(line.left) > room / 3)
+    groups = ((_unaligned if is_long else _aligned)(list(run), room) for is_long, run in runs)
+    return "\n".join(text for rows in groups for text in _environments(rows))

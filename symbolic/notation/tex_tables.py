@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _GAP = 1.25  # ems between columns
 _NARROWEST = 7.0  # of a column that wraps
-_KEPT_WHOLE = 8  # lines: a table this short never breaks across pages
+_KEPT_WHOLE = 13  # lines: a table this short never breaks across pages
 _TALLEST = 25  # lines in a row, which cannot break across pages
 
 
@@ -73,11 +73,12 @@ def _one(writer: "TexWriter", table: Table, lengths: list[list[float]], columns:
     head, *body = (" & ".join(row) + r" \\" for row in rows)
     top = f"{{@{{}}{layout}@{{}}}}\n\\toprule\n{head}\n\\midrule"
     text = ("\n\\addlinespace\n" if airy else "\n").join(body)
+    style = r"\small\renewcommand{\arraystretch}{1.15}"
     if sum(heights) <= _KEPT_WHOLE:
-        return f"\\begin{{center}}\\small\n\\begin{{tabular}}{top}\n{text}\n\\bottomrule\n\\end{{tabular}}\n\\end{{center}}"
+        return f"\\begin{{center}}{style}\n\\begin{{tabular}}{top}\n{text}\n\\bottomrule\n\\end{{tabular}}\n\\end{{center}}"
     # longtable counts itself as a numbered table, though it has no caption.
     return (
-        f"\\begingroup\\small\n\\begin{{longtable}}{top}\n\\endhead\n\\bottomrule\n\\endfoot\n{text}\n"
+        f"\\begingroup{style}\n\\begin{{longtable}}{top}\n\\endhead\n\\bottomrule\n\\endfoot\n{text}\n"
         "\\end{longtable}\\addtocounter{table}{-1}\n\\endgroup"
     )
 

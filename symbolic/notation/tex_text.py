@@ -19,7 +19,13 @@ _SPECIAL = {
     # At the start of a row or an item, these would be read as part of the command before.
     **{char: f"{{{char}}}" for char in "[]*"},
     **dict(zip("–—‘’“”\u00a0", ("--", "---", "{`}", "'", "{``}", "''", "~"), strict=True)),
-    **dict(zip("ßæÆœŒøØłŁı", (rf"{{\{name}}}" for name in "ss ae AE oe OE o O l L i".split()), strict=True)),
+    **dict(
+        zip(
+            "ßæÆœŒøØłŁı",
+            (rf"{{\{name}}}" for name in ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L", "i"]),
+            strict=True,
+        )
+    ),
     **dict(
         zip("đĐðÐþÞ¿¡„«»", ("d", "D", "dh", "Dh", "th", "Th", "?`", "!`", ",,", "{``}", "''"), strict=True)
     ),

@@ -1,5 +1,6 @@
 """What the LaTeX and the HTML writer share: turning running text into runs of words and mathematics."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
@@ -11,6 +12,7 @@ from symbolic.notation.boxes import Box
 from symbolic.notation.expressions import Notation
 from symbolic.notation.measure import text_width, width
 from symbolic.notation.passages import Block, arrange
+from symbolic.references import REFERENCES
 from symbolic.steps import Cite, Inline, Sentence, Step, Table, plain_text
 
 
@@ -23,8 +25,11 @@ class Writer(ABC):
     def runs(self, item: "Inline | Box") -> Iterator[str | Cite | Box]:
         match item:
             case Sentence():
-                for part in item.parts:
-                    yield from self.runs(part)
+                for before, part in zip(("", *item.parts), item.parts, strict=False):
+                    if isinstance(part, Cite) and isinstance(before, str) and before.endswith("("):
+                        yield f"{REFERENCES[part.key].authors}, {REFERENCES[part.key].year}"
+                    else:
+                        yield from self.runs(part)
             case Comparison():
                 yield self.notation.comparison(item)
             case Expr():
@@ -49,6 +54,13 @@ class Writer(ABC):
 
     @abstractmethod
     def blocks(self, blocks: Sequence[Block]) -> str: ...
+
+
+def tagged(item: Sentence) -> tuple[str, Sentence]:
+    """An item's own tag, such as (A1), if it starts with one, and the rest of it."""
+    first, *rest = item.parts or [""]
+    match = re.match(r"(\([A-Za-z]{0,3}\d{0,2}\)) (.*)", first, re.DOTALL) if isinstance(first, str) else None
+    return (match[1], Sentence((match[2], *rest))) if match else ("", item)
 
 
 def is_numeric(table: Table, column: int) -> bool:

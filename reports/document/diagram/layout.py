@@ -105,7 +105,7 @@ class Layered:
                 near = across[node] + way * sizes[node][1] / 2
                 ends = [turn((middle, near))] * 2 + [turn((middle, near + way * _STUB))] * 2
                 layout.curves[k] = ends if side else ends[::-1]
-                layout.labels[k] = turn((middle, near + way * (_STUB + _PAD * 0.7 + labels[k][1] / 2)))
+                layout.labels[k] = turn((middle, near + way * (_STUB + _PAD + labels[k][1] / 2)))
                 at += labels[k][0] + _PAD
         return layout
 
