@@ -1,5 +1,6 @@
 """The `epiproof` command. Exit status: 0 done, 1 a claim was refuted, 2 bad input."""
 
+import os
 import sys
 
 import typer
@@ -35,6 +36,8 @@ app.command()(report.report)
 
 
 def main() -> None:
+    # The matrices here are small, and threads that wait for each other cost far more than they save.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="epiproof")
     except EpiproofError as error:

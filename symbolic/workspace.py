@@ -3,20 +3,23 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.floats import Floats, floats_at
 from symbolic.algebra.prover import Prover
-from symbolic.expressions.tree import leaves
+from symbolic.expressions.printer import is_negated
+from symbolic.expressions.tree import leaves, needed, size
 from symbolic.frozen import FrozenDict
 from symbolic.model.model import Model, Parameter
 from symbolic.results import Formula, Scope
 from symbolic.steps import Equation
 
 POSITIVE = (S.Zero, S.Infinity, False)
+_MOST_NAMES = 12
+_MOST_LEAVES = 260
 
 
 class Workspace:
@@ -72,6 +75,18 @@ class Workspace:
         """The parameters in the expressions that have no value."""
         used = leaves(expressions, self.chain.definitions)
         return [p for p in self.model.parameters if p in used and p not in self.model.values]
+
+    def abbreviated(self, entry: Expr) -> Expr:
+        """A matrix entry with its losses under the name that they already have, as in beta - K_1."""
+        losses = -Add(*filter(is_negated, Add.make_args(entry)))
+        name = self.chain.name_of(losses) if losses.is_Add else None
+        return entry if name is None else entry + losses - name
+
+    def is_long(self, *expressions: Expr) -> bool:
+        """Whether it would take a reader more than about a dozen derived names to follow."""
+        names = needed(expressions, self.chain.definitions)
+        bodies = [body for name, body in names.items() if name not in self.chain.given and size(body) > 5]
+        return len(bodies) > _MOST_NAMES or sum(map(size, [*expressions, *bodies])) > _MOST_LEAVES
 
     def shortened(self, expression: Expr) -> Expr:
         """With its sums of rates under names, as in K_1 = mu + sigma."""

@@ -14,6 +14,10 @@ _HIGHEST_DEGREE = 60
 _MOST_BITS = 1_000_000
 
 
+def _key(polynomial: Polynomial) -> str:
+    return str(polynomial)  # FLINT's polynomials have no hash
+
+
 def _bits(polynomial: Polynomial) -> int:
     return sum(count.bit_length() for count in polynomial.coeffs())
 
@@ -62,9 +66,16 @@ class Elimination:
         self.assumed: list[Polynomial] = []
 
     def sign(self, polynomial: Polynomial) -> int | None:
-        if (key := str(polynomial)) not in self._signs:
+        if (key := _key(polynomial)) not in self._signs:
             self._signs[key] = None if polynomial.is_zero() else self._sign(polynomial)
         return self._signs[key]
+
+    def _unsigned(self, polynomial: Polynomial) -> list[Polynomial]:
+        """The irreducible factors that have no known sign."""
+        if (key := _key(polynomial)) not in self._factors:
+            found = [] if self.sign(polynomial) else factors(polynomial)[1]
+            self._factors[key] = [factor for factor, _ in found if not self.sign(factor)]
+        return self._factors[key]
 
     def _unknowns(self, polynomial: Polynomial) -> list[int]:
         degrees = polynomial.degrees()
@@ -72,11 +83,9 @@ class Elimination:
 
     def _vanishing(self, polynomial: Polynomial) -> list[Polynomial]:
         """The factors that can be zero at a positive solution, for parameters in general position."""
-        if (key := str(polynomial)) not in self._factors:
-            found = [factor for factor, _ in factors(polynomial)[1] if not self.sign(factor)]
-            self.assumed += [f for f in found if not self._unknowns(f) and f not in self.assumed]
-            self._factors[key] = [factor for factor in found if self._unknowns(factor)]
-        return self._factors[key]
+        found = self._unsigned(polynomial)
+        self.assumed += [f for f in found if not self._unknowns(f) and f not in self.assumed]
+        return [factor for factor in found if self._unknowns(factor)]
 
     def solve(self, equations: Sequence[Polynomial]) -> list[Solution]:
         found = list(self._solve(list(equations), [], Solution()))
@@ -126,7 +135,7 @@ class Elimination:
             yield from self._reduce(equations, nonzero, so_far, left)
 
     def _known_factors(self, polynomial: Polynomial) -> list[Polynomial]:
-        return [f for f, _ in factors(polynomial)[1] if self._unknowns(f) and not self.sign(f)]
+        return [factor for factor in self._unsigned(polynomial) if self._unknowns(factor)]
 
     def _safe(self, polynomial: Polynomial, nonzero: list[Polynomial]) -> bool:
         return not polynomial.is_zero() and all(

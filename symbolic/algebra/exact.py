@@ -1,10 +1,12 @@
 """Certified evaluation: exact rationals where possible, else Arb balls that hold the true value."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache, reduce
 from math import isfinite
 from typing import Any, TypeAlias
 
+import numpy as np
 import sympy
 from flint import acb_mat, acb_poly, arb, arb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
 from sympy import Expr, Rational, Symbol
@@ -16,6 +18,8 @@ from symbolic.expressions.tree import Definitions
 Number: TypeAlias = Any  # fmpq or arb
 Point = Mapping[Symbol, Expr]
 PRECISION = 320
+_EXACT_UP_TO = 6
+_SHARP_UP_TO = 24
 
 
 def precise() -> Any:
@@ -78,10 +82,31 @@ def _extreme(choose: Callable[..., Any], name: str) -> Callable[..., Number]:
 _largest = _extreme(max, "max")
 
 
+def _enclosed_root(rows: list[list[Number]]) -> Number | None:
+    """Between the least and the greatest (K*x)/x, for a positive x near the Perron vector (Collatz, Wielandt)."""
+    matrix = arb_mat(rows)
+    values, vectors = np.linalg.eig(np.array([[float(entry) for entry in row] for row in matrix.tolist()]))
+    top = values.real.argmax()
+    vector = arb_mat([[abs(float(entry.real))] for entry in vectors[:, top]])
+    shifted = arb_mat((np.eye(len(rows)) * values[top].real * (1 + 1e-13)).tolist()) - matrix
+    for _ in range(6 if len(rows) <= _SHARP_UP_TO else 1):
+        vector = shifted.mid().solve(vector, algorithm="approx").mid()
+    if not all(entry > 0 for entry in vector.entries()):
+        return None
+    return reduce(
+        arb.union, (a / b for a, b in zip((matrix * vector).entries(), vector.entries(), strict=True))
+    )
+
+
 def _perron_root(*entries: Number) -> Number:
-    if all(isinstance(entry, fmpq) and entry >= 0 for entry in entries):
-        return real_roots(fmpq_mat(square(entries)).charpoly().coeffs())[-1]
-    return _largest(*(abs(e) for e in acb_mat(square(entries)).eig(multiple=True, nonstop=True)))
+    rows = square(entries)
+    if all(entry >= 0 for entry in entries):
+        if len(rows) <= _EXACT_UP_TO and all(isinstance(entry, fmpq) for entry in entries):
+            return real_roots(fmpq_mat(rows).charpoly().coeffs())[-1]
+        with suppress(ZeroDivisionError, np.linalg.LinAlgError):
+            if (root := _enclosed_root(rows)) is not None and root.rel_accuracy_bits() > 60:
+                return root
+    return _largest(*(abs(e) for e in acb_mat(rows).eig(multiple=True, nonstop=True)))
 
 
 def _power(base: Number, exponent: Number) -> Number:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from flint import acb_mat, arb_mat, fmpq, fmpq_mat
+from flint import arb_mat, fmpq, fmpq_mat
 from sympy import Expr, S
 
 from symbolic.algebra.chain import Chain
@@ -41,14 +41,25 @@ def hurwitz_conditions(chain: Chain, coefficients: Sequence[Expr]) -> list[Expr]
     return column
 
 
+def _routh_growth(coefficients: list[Number]) -> int | None:
+    """By the first column of Routh's table, which multiple roots do not disturb."""
+    upper, lower = coefficients[0::2], coefficients[1::2]
+    while lower:
+        if not lower[0] > 0:
+            return 1 if lower[0] < 0 else None
+        below = [*lower[1:], 0]
+        upper, lower = lower, [u - upper[0] * b / lower[0] for u, b in zip(upper[1:], below, strict=False)]
+    return -1
+
+
 def _block_growth(rows: list[list[Number]]) -> int | None:
-    if all(isinstance(entry, fmpq) for row in rows for entry in row):
-        roots = [root for root, _ in fmpq_mat(rows).charpoly().complex_roots()]
-    else:
-        roots = acb_mat(arb_mat(rows)).eig(multiple=True, nonstop=True)
-    if any(root.real > 0 for root in roots):
+    rational = all(isinstance(entry, fmpq) for row in rows for entry in row)
+    polynomial = (fmpq_mat if rational else arb_mat)(rows).charpoly()
+    if (sign := _routh_growth(polynomial.coeffs()[::-1])) is not None:
+        return sign
+    if any(coefficient < 0 for coefficient in polynomial.coeffs()):
         return 1
-    return -1 if all(root.real < 0 for root in roots) else None
+    return 1 if rational and any(root.real > 0 for root, _ in polynomial.complex_roots()) else None
 
 
 def growth_sign(rows: Sequence[Sequence[Number]]) -> int | None:

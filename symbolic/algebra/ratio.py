@@ -12,6 +12,7 @@ from symbolic.errors import TooLarge
 
 Polynomial: TypeAlias = Any  # flint.fmpz_mpoly
 
+_MOST_VARIABLES = 60
 _limit: ContextVar[int] = ContextVar("limit", default=200_000)
 
 
@@ -69,7 +70,11 @@ def remainder(polynomial: Polynomial, divisor: Polynomial, index: int) -> Polyno
 
 def factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
     """The content and the irreducible factors; a polynomial too large to factor quickly is left whole."""
-    if len(polynomial) > min(_limit.get() // 8, 6000):
+    crowded = (
+        polynomial.context().nvars() > _MOST_VARIABLES
+        and sum(map(bool, polynomial.degrees())) > _MOST_VARIABLES
+    )
+    if crowded or len(polynomial) > min(_limit.get() // 8, 6000):
         monomial = polynomial.term_content()
         content, small = monomial.factor()
         return int(content), [*small, (polynomial / monomial, 1)]

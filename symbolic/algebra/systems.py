@@ -1,8 +1,11 @@
 """Systems of equations in expressions, solved for their positive solutions as readable formulas."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import sympy
 from sympy import Add, Expr, S, Symbol
 
@@ -11,14 +14,18 @@ from symbolic.algebra.elimination import Elimination, Solution
 from symbolic.algebra.field import Field
 from symbolic.algebra.orthant import Orthant
 from symbolic.algebra.ratio import Polynomial, Ratio, at_most, coefficients
+from symbolic.algebra.search import SEED
 from symbolic.algebra.signs import Sign
 from symbolic.algebra.solve import names_using
+from symbolic.algebra.space import Space
 from symbolic.algebra.tidy import readable
 from symbolic.errors import TooLarge, Unavailable
 from symbolic.expressions.nodes import RealRoot
 from symbolic.expressions.printer import to_text
 from symbolic.expressions.tree import leaves
 
+_SAMPLES = 40
+_LONGEST = 400
 _STRICT = {Sign.POSITIVE: 1, Sign.NEGATIVE: -1}
 
 
@@ -71,7 +78,26 @@ class System:
         self.orthant = Orthant(self.field, chain.bounds)
         self.opaque = any(atom in chain.definitions for atom in self.field.atoms)
 
+    @cached_property
+    def _samples(self) -> np.ndarray:
+        """The logarithm of each generator at some points, or NaN where it is not positive."""
+        space = Space(self.chain, self.field.atoms)
+        floats = space.floats(np.random.default_rng(SEED).uniform(-6, 6, (_SAMPLES, len(space.variables))))
+        with np.errstate(all="ignore"):
+            return np.log([np.broadcast_to(floats(atom), _SAMPLES) for atom in self.field.atoms])
+
+    def _changes_sign(self, polynomial: Polynomial) -> bool:
+        """Seen in floats, to save a proof that cannot succeed."""
+        powers = np.array(polynomial.monoms(), dtype=float)[:, : len(self.field.atoms)]
+        used, counts = powers.any(axis=0), polynomial.coeffs()
+        with np.errstate(all="ignore"):
+            logs = powers[:, used] @ self._samples[used] + np.array([[math.log(abs(int(c)))] for c in counts])
+            totals = np.array([1 if c > 0 else -1 for c in counts]) @ np.exp(logs - logs.max(axis=0))
+        return bool((totals > 1e-6).any() and (totals < -1e-6).any())
+
     def sign(self, polynomial: Polynomial) -> int | None:
+        if len({count > 0 for count in polynomial.coeffs()}) > 1 and self._changes_sign(polynomial):
+            return None
         if sign := _STRICT.get(self.orthant.sign(Ratio.of(polynomial))):
             return sign
         if not self.opaque or len(polynomial) > 60:
@@ -94,6 +120,8 @@ class System:
         return readable(self.field, ratio, self.chain)
 
     def family(self, solution: Solution) -> Family:
+        if solution.polynomial is not None and len(solution.polynomial) > _LONGEST:
+            raise TooLarge(f"the polynomial has {len(solution.polynomial)} terms, too many to read")
         values = {self.field.atoms[i]: self.readable(ratio) for i, ratio in solution.explicit().items()}
         assumed = tuple(self.readable(Ratio.of(polynomial)) for polynomial in solution.assumed)
         if solution.last is None:

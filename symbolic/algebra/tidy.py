@@ -7,9 +7,10 @@ from symbolic.algebra.chain import Chain
 from symbolic.algebra.field import Field
 from symbolic.algebra.ratio import Polynomial, Ratio, at_most, coefficients, factors
 from symbolic.errors import TooLarge
-from symbolic.expressions.tree import size
+from symbolic.expressions.printer import is_negated
+from symbolic.expressions.tree import needed, size
 
-_WORTH_COLLECTING = 400
+_WORTH_COLLECTING = 120
 
 
 def product(*parts: Expr) -> Expr:
@@ -65,6 +66,12 @@ def _complements(expression: Expr) -> list[Expr]:
     return list(dict.fromkeys(node for node in sums if node.as_coeff_Add()[0] == 1))
 
 
+def effort(expression: Expr) -> int:
+    """How hard it is to read. A difference counts extra, since it hides the sign."""
+    terms = (term for node in sympy.preorder_traversal(expression) if node.is_Add for term in node.args)
+    return size(expression) + 3 * sum(map(is_negated, terms))
+
+
 def tidy(chain: Chain, expression: Expr, *, unfold: bool = False, limit: int = 1500) -> Expr:
     """The shortest of the expression and its factored forms. `unfold` also tries it with the names written out."""
     if size(expression) < 3 or size(expression) > 600:
@@ -74,12 +81,19 @@ def tidy(chain: Chain, expression: Expr, *, unfold: bool = False, limit: int = 1
     if whole := _complements(expression):
         attempts.insert(0, ({}, whole))
     if unfold:
-        attempts.append((chain.definitions, whole))
+        names = needed([expression], chain.definitions)
+        # Sums of rates, such as K_1 = mu + sigma, stay whole in the first try.
+        inner = {name: body for name, body in names.items() if not (body.is_Add and size(body) <= 2 * len(body.args) and name not in chain.given)}
+        attempts += [(table, whole) for table in ([inner, names] if 0 < len(inner) < len(names) else [names] if names else [])]
     for definitions, kept in attempts:
         try:
             with at_most(limit):
                 field = Field([expression], definitions, chain.strict_sign, whole=kept)
-                forms.append(readable(field, field(expression), chain))
+                ratio = field(expression)
+                if len(ratio.above) + len(ratio.below) <= 12 * size(
+                    expression
+                ):  # else it will not be shorter
+                    forms.append(readable(field, ratio, chain))
         except (TooLarge, ZeroDivisionError):
             continue
-    return min(forms, key=size)
+    return min(forms, key=effort)

@@ -203,7 +203,7 @@ def _steps(work: Workspace, solver: _Solver, inferred: bool) -> Iterator[Step]:
     )
     if filled:
         yield say("With these empty, and the rates of the others set to zero,")
-        yield from (work.equation(Symbol(f"{x}_star"), state[x]) for x in filled)
+        yield from (work.equation(Symbol(f"{x}_star"), work.chain.body(state[x])) for x in filled)
     if empty:
         yield say(listing(empty), " is" if len(empty) == 1 else " are", " empty as well.")
 

@@ -90,8 +90,11 @@ def _at_face(study: "Study", face: Face, steps: list[Step]) -> Iterator[Invasion
         number = InvasionNumber(
             component.name, land.name(face), face, component.compartments, component.formula, formula, values
         )
-        steps.append(say("For ", listing(component.compartments), ", when they are rare:"))
-        steps += generation.steps(component)
+        steps.append(say("The invasion number of ", listing(component.compartments), " is ", component.name, "."))
+        if work.is_long(component.name):
+            steps.append(say("Its formula is too long to print."))
+        else:
+            steps += generation.steps(component)
         steps.append(_outcome(number, found.at_values is not None))
         yield number
 

@@ -11,7 +11,7 @@ from symbolic.algebra.prover import Decision
 from symbolic.algebra.search import QUICK
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.spectrum import blocks_of, stability_conditions
-from symbolic.analysis.wording import point_text
+from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.steps import listing, say
@@ -90,14 +90,14 @@ class Linearisation:
             for claim in claims:
                 decision = self.work.prover.decide(claim, given, QUICK)
                 if decision.counterexample is not None:
-                    where = f" is unstable without disease at {point_text(decision.counterexample)}"
+                    where = say(" is unstable without disease at ", point_sentence(decision.counterexample))
                     return Decision(False, say(listing(block), where), decision.counterexample)
                 unproved = unproved if decision.holds else say(claim, " could not be proved")
         if neutral:
             return Decision(
                 None,
                 say(
-                    "V is as it should be, but any level of ",
+                    "any level of ",
                     listing(neutral),
                     " is at rest, so the state is only neutrally stable",
                 ),

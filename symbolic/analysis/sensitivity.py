@@ -11,7 +11,7 @@ from symbolic.algebra.calculus import gradient, slopes
 from symbolic.algebra.limits import limit
 from symbolic.algebra.search import QUICK
 from symbolic.algebra.solve import degree_in
-from symbolic.algebra.tidy import tidy
+from symbolic.algebra.tidy import effort, product, tidy
 from symbolic.analysis.turning import Turning, turning_point
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison
@@ -19,7 +19,7 @@ from symbolic.expressions.nodes import Maximum
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
-from symbolic.steps import Equation, Heading, Index, Limit, Step, Table, listing, say
+from symbolic.steps import Equation, Heading, Index, Limit, Partial, Step, Table, listing, say
 from symbolic.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -53,12 +53,14 @@ def indices_of(work: Workspace, quantity: Expr) -> dict[Symbol, Expr]:
     chain, inside = work.chain, leaves([quantity], work.chain.definitions)
     parameters = [p for p in work.model.parameters if p in inside]
     found, body = {}, chain.body(quantity)
+    if body.is_Pow and body.exp.is_Rational:
+        return {p: product(body.exp, index) for p, index in indices_of(work, body.base).items()}
     for p, slope in gradient(chain, quantity, parameters).items():
         found[p] = p * slope / quantity
         if len(parameters) <= _IN_FULL_UP_TO:
             degree = degree_in(chain, quantity, p)
             forms = (tidy(chain, found[p]), tidy(chain, p * slope / body, unfold=True, limit=300))
-            found[p] = min(forms, key=lambda form: len(str(form))) if degree is None else degree
+            found[p] = min(forms, key=effort) if degree is None else degree
     return found
 
 
@@ -90,28 +92,35 @@ def _dependences(work: Workspace, quantity: Expr, thorough: bool) -> dict[Symbol
         far = turning = None
         if thorough and work.chain.bounds(p)[1] is S.Infinity:
             with suppress(Unavailable):
-                far = work.formula(tidy(work.chain, limit(work.chain, quantity, p)))
+                far = work.formula(tidy(work.chain, limit(work.chain, quantity, p), unfold=True, limit=300))
         if signs[p] == "either":
             turning = turning_point(work, index, (q for q in drivers if not indices[q].is_Number))
         found[p] = Dependence(work.formula(index), signs[p], far, turning)
     return found
 
 
+def _cell(index: Formula) -> float | str:
+    return "" if index.value is None else index.value
+
+
 def _steps(work: Workspace, name: Expr, found: Mapping[Symbol, Dependence]) -> Iterator[Step]:
     ranked = sorted(found, key=lambda p: -abs(found[p].index.value or 0))
     if len(found) > _SHOWN:
         yield say(f"Of the {len(found)} indices, the {_SHOWN} largest are")
-    rows = ((p, "" if (v := found[p].index.value) is None else v, found[p].sign) for p in ranked[:_SHOWN])
+    rows = ((p, _cell(found[p].index), found[p].sign) for p in ranked[:_SHOWN])
     yield Table(("Parameter", "Index at the model's values", "Sign for all values"), tuple(rows))
     if len(found) > _IN_FULL_UP_TO:
         return
-    yield say("As formulas,")
-    yield from (Equation(Index(name, p), d.index.expression) for p, d in found.items())
+    shown = {p: d.index.expression for p, d in found.items() if not d.index.expression.is_Number}
+    shown = {p: index for p, index in shown.items() if not work.is_long(index)}
+    if shown:
+        yield say("Those that are not constant are")
+        yield from (Equation(Index(name, p), index) for p, index in shown.items())
     limits = {p: d.limit for p, d in found.items() if d.limit}
     if vanishing := [p for p, far in limits.items() if far.expression == 0]:
         yield say(name, " tends to zero as ", listing(vanishing, " or "), " grows.")
     if finite := {p: far for p, far in limits.items() if far.expression not in (0, S.Infinity, -S.Infinity)}:
-        yield say("However large these parameters become, ", name, " only approaches a limit:")
+        yield say("However large ", listing(finite, " or "), " becomes, ", name, " only approaches a limit:")
         yield from (Equation(Limit(name, p, S.Infinity), f.expression, f.value) for p, f in finite.items())
     for p, turning in ((p, d.turning) for p, d in found.items() if d.turning):
         yield say("Raising ", p, " raises ", name, " exactly when ", turning.positive_when, ", where")
@@ -130,11 +139,9 @@ def sensitivity_of(study: "Study", quantity: Expr) -> Sensitivity:
     for share, table in zip(attained, found.values(), strict=True):
         for p, dependence in table.items():
             terms.setdefault(p, []).append(share * dependence.index.expression)
-    steps: list[Step] = [
-        say(
-            "The index of a quantity to a parameter is its relative change per relative change of the parameter."
-        )
-    ]
+    Q, any_p = Symbol("Q"), Symbol("p")
+    steps: list[Step] = [say("The normalised index of a quantity ", Q, " to a parameter ", any_p, " is")]
+    steps.append(Equation(Index(Q, any_p), any_p / Q * Partial(Q, any_p)))
     if parts[1:]:
         steps.append(
             say("That of ", quantity, " is the index of the largest of its parts; at a tie it is undefined.")

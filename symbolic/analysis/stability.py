@@ -19,7 +19,7 @@ from symbolic.analysis.linearisation import Linearisation
 from symbolic.analysis.spectrum import Spectrum, blocks_of
 from symbolic.analysis.threshold.margins import through_threshold
 from symbolic.analysis.threshold.next_generation import Component
-from symbolic.analysis.wording import eigenvalue_sentence
+from symbolic.analysis.wording import F, V, eigenvalue_sentence
 from symbolic.errors import TooLarge
 from symbolic.expressions.conditions import Comparison
 from symbolic.frozen import FrozenDict
@@ -106,31 +106,33 @@ def _steps(work: Workspace, J: Matrix, x: Symbol, factors: Sequence[Factor]) -> 
         yield say("Zero is a root for ", classes, ": a total is conserved, or a class only collects.")
     others = [factor for factor in factors if not any(factor is f for f in (*plain, *zeros))]
     for number, factor in enumerate(others, 1):
-        if factor.formula is None:
-            yield say("The factor of the block of ", listing(factor.compartments), " is too long to write.")
+        if factor.formula is None or work.is_long(factor.formula.expression):
+            yield say("The factor of the block of ", listing(factor.compartments), " is too long to print.")
         else:
             yield say("The block of ", listing(factor.compartments), " gives")
             yield Equation(Symbol(f"P_{number}_char"), factor.formula.expression)
         open_ = [c for c in factor.conditions if work.chain.strict_sign(c.left) != 1]
         if factor.conditions and not open_:
-            yield say("Its Routh-Hurwitz conditions hold for all values.")
+            yield say("Its Routh–Hurwitz conditions hold for all values.")
         elif len(open_) > 2:
-            yield say("By the Routh-Hurwitz criterion its roots have negative real parts exactly when")
-            yield Items(tuple(say(condition) for condition in open_))
+            yield say("By the Routh–Hurwitz criterion its roots have negative real parts exactly when")
+            yield Items(tuple(say(c, "." if c is open_[-1] else ",") for c in open_))
+        elif len(factor.coefficients) == 2:
+            yield say("Its root is negative exactly when ", factor.threshold or open_[0], ".")
         elif open_:
-            yield say("Its roots have negative real parts exactly when ", listing(open_), " (Routh-Hurwitz).")
-        if factor.threshold:
-            yield say(
-                "This block is F - V with V an M-matrix, so it is stable exactly when ", factor.threshold, "."
-            )
+            yield say("Its roots have negative real parts exactly when ", listing(open_), " (Routh–Hurwitz).")
+        elif not factor.threshold:
+            yield say("The block is too large for its Routh–Hurwitz conditions to be listed.")
+        if factor.threshold and len(factor.coefficients) != 2:
+            yield say("As a block of ", F - V, " it is stable exactly when ", factor.threshold, ".")
 
 
 def _stability(study: "Study", linear: Linearisation, components: Sequence[Component]) -> Stability:
     work, x = study.work, study.once(stability_variable)
     keys = work.model.compartments
-    J = Matrix(Symbol("J"), keys, keys, FrozenDict(linear.full))
+    J = Matrix(Symbol("J"), keys, keys, FrozenDict({place: work.abbreviated(e) for place, e in linear.full.items()}))
     factors = [
-        f for block, inside in blocks_of(keys, J.entries) for f in _factors(study, block, inside, components)
+        f for block, inside in blocks_of(keys, linear.full) for f in _factors(study, block, inside, components)
     ]
     steps, growth = list(_steps(work, J, x, factors)), None
     if components and all(condition.holds for condition in study.r0.conditions):

@@ -8,6 +8,8 @@ from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.expressions.printer import to_text
 from symbolic.steps import Sentence, listing, say
 
+F, V = Symbol("F"), Symbol("V")
+
 
 def point_text(point: Mapping[Symbol, Expr]) -> str:
     shown = [f"{symbol} = {to_text(value)}" for symbol, value in point.items()]

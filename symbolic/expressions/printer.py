@@ -32,8 +32,29 @@ def is_negated(term: Expr) -> bool:
     return bool(term.as_coeff_Mul()[0] < 0)
 
 
+def _degree(term: Expr, symbol: Symbol) -> int:
+    """-1 if the term is not a multiple of a whole power of the symbol."""
+    powers = [factor.as_base_exp() for factor in Mul.make_args(term) if symbol in symbols_in(factor)]
+    base, power = powers[0] if powers else (symbol, S.Zero)
+    return int(power) if len(powers) < 2 and base == symbol and power.is_Integer else -1
+
+
+def leading_variable(expression: Expr) -> Symbol | None:
+    """The variable of a sum that is written as a polynomial: three or more terms, each of another degree."""
+    if not (expression.is_Add and 2 < len(expression.args) < 30):
+        return None
+    raised = {f.base for term in expression.args for f in Mul.make_args(term) if f.is_Pow and f.base.is_Symbol}
+    for symbol in sorted(raised, key=str):
+        degrees = {_degree(term, symbol) for term in expression.args}
+        if len(degrees) == len(expression.args) and min(degrees) >= 0:
+            return symbol
+    return None
+
+
 def ordered_terms(expression: Expr, states: States = ()) -> list[Expr]:
     """The terms of a sum as a person orders them: gains before losses, so 1 - p, and short before long."""
+    if variable := leading_variable(expression):
+        return sorted(expression.args, key=lambda term: -_degree(term, variable))
 
     def key(term: Expr) -> tuple:
         has_state = any(symbol in states for symbol in symbols_in(term))
@@ -108,6 +129,8 @@ def to_text(expression: Expr, states: States = ()) -> str:
     if expression is S.Exp1:
         return "exp(1)"
     if expression.is_Add:
+        if variable := leading_variable(expression):
+            states = {*states, variable}
         first, *rest = (to_text(term, states) for term in ordered_terms(expression, states))
         return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in rest)
     if expression.is_Pow and not (expression.exp.is_Rational and expression.exp < 0):

@@ -17,6 +17,7 @@ from symbolic.analysis.threshold.vectors import channel_vector, left_vector, rig
 from symbolic.analysis.wording import names_text
 from symbolic.errors import Unavailable
 from symbolic.results import Formula
+from symbolic.workspace import POSITIVE
 
 if TYPE_CHECKING:
     from symbolic.study import Study
@@ -38,6 +39,8 @@ class Centre:
             self._exact = Exact(
                 self.chain.definitions, {**self.work.model.values, critical.name: critical.number}
             )
+        place = study.r0.components.index(component)
+        self._suffix = "" if place == 0 else "_bar" if len(study.r0.components) == 2 else f"_{place + 1}"
         self.w = self._right()
         self.v = self._left()
         along = Direction(self.at, self.w)
@@ -53,16 +56,30 @@ class Centre:
         return Formula(expression, self._exact.value(expression), self.work.scope)
 
     def _final(self, expression: Expr) -> Expr:
-        return tidy(self.chain, self.at_threshold([expression])[0])
+        expression = self.at_threshold([expression])[0]
+        return (
+            expression
+            if not self._small and self.chain.strict_sign(expression)
+            else tidy(self.chain, expression)
+        )
+
+    def a_for_any_positive_vectors(self) -> Expr:
+        """a with free positive symbols for the infected entries of w and v, which Perron's theorem allows."""
+        infected = set(self.work.model.infected)
+        names = [e for vector in (self.w, self.v) for x, e in vector.items() if x in infected and e.is_Symbol]
+        free = {name: self.chain.fresh(f"{name}_any", bounds=POSITIVE) for name in names}
+        free[self.critical.name] = self.chain.fresh(
+            "critical_any", bounds=self.chain.bounds(self.critical.parameter)
+        )
+        return self.chain.substitute([self.a], free)[0]
 
     def _named(self, letter: str, vector: Vector) -> Vector:
         found = {}
         for x, entry in zip(vector, self.at_threshold(list(vector.values())), strict=True):
             entry = tidy(self.chain, entry, unfold=True, limit=400) if self._small else entry
             if entry != 0:
-                found[x] = (
-                    entry if entry.is_Number else self.chain.call(entry, f"{letter}_{x}", f"{letter}_{x}_bar")
-                )
+                entry = entry if entry in self.chain.given or entry == self.critical.name else self.chain.definitions.get(entry, entry)
+                found[x] = entry if entry.is_Number else self.chain.call(entry, f"{letter}_{x}{self._suffix}")
         return found
 
     def _right(self) -> Vector:
@@ -96,7 +113,7 @@ class Centre:
 
     def second_derivatives(self) -> Iterator[tuple[Symbol, Symbol, Symbol, Expr]]:
         """Those of f_k by x_i and x_j that count in a; none for a large model."""
-        support = [x for x in self.equations if x in self.w] if len(self.w) <= _LISTED_UP_TO else []
+        support = [x for x in self.equations if x in self.w] if self._small and len(self.w) <= _LISTED_UP_TO else []
         rows = [x for x in self.equations if x in self.v]
 
         def bend(*states: Symbol) -> Mapping[Symbol, Expr]:

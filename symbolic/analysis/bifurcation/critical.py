@@ -37,8 +37,8 @@ def _closed_form(work: Workspace, component: Component, parameter: Symbol) -> tu
     """The value, and what else must be positive for 1 to be the largest eigenvalue there."""
     chain, number = work.chain, component.formula.expression
     if degree := degree_in(chain, number, parameter):
-        unit = chain.substitute([number], {parameter: S.One})[0]
-        return tidy(chain, unit ** (-1 / degree)), []
+        unit, power = chain.substitute([number], {parameter: S.One})[0].as_base_exp()
+        return tidy(chain, (1 / unit) ** (power / degree)), []
     if len(component.matrix) > LARGEST_SOLVED:
         return None
     *minors, determinant = leading_minors(identity_minus(component.matrix))

@@ -13,8 +13,8 @@ from symbolic.analysis.threshold.next_generation import Component
 from symbolic.analysis.turning import Turning, crossing, turning_point
 from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.expressions.tree import leaves
+from symbolic.expressions.conditions import Comparison, Condition, Relation
+from symbolic.expressions.tree import leaves, needed
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
 from symbolic.steps import Cite, Equation, Heading, Partial, Sentence, Step, listing, say
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Way = Literal["forward", "backward", "conditional", "degenerate", "undecided"]
 _EFFORT = Effort(2000, 8, 25)
 _SHOWN = 24
+SIGN_OF_A: dict[Way, Relation] = {"forward": "<", "backward": ">"}
 A, B = Symbol("a"), Symbol("b")
 
 
@@ -93,48 +94,56 @@ def _drivers(centre: Centre) -> list[Symbol]:
     return sorted(found, key=lambda p: (p in linear, p in vectors, not centre.chain.bounds(p)[1].is_Rational))
 
 
+def sign_proof(
+    centre: Centre, relation: Relation, given: Condition, thorough: bool = False
+) -> Sentence | None:
+    """Why a is positive, or negative, for the values that satisfy the condition."""
+    prover, claim = centre.work.prover, Comparison(centre.a, relation, S.Zero)
+    if thorough or centre.chain.strict_sign(centre.a):
+        return prover.proof(claim, given)
+    if centre.study.r0.transitions_sound and len(centre.component.channels) > 1:
+        loose = Comparison(centre.a_for_any_positive_vectors(), relation, S.Zero)
+        if prover.quick_proof(loose):
+            return say(
+                "the infected entries of ",
+                Symbol("w"),
+                " and ",
+                Symbol("v"),
+                " are positive, and that fixes the sign of each term",
+            )
+    return prover.quick_proof(claim, given)
+
+
 def _direction(centre: Centre) -> tuple[Way, Sentence]:
     prover, given = centre.work.prover, setting(centre)
-    if centre.chain.is_zero(centre.a):
+    if not centre.chain.strict_sign(centre.a) and centre.chain.is_zero(centre.a):
         return "degenerate", say(
             "Here ",
             Comparison(A, "=", S.Zero),
             " for all values, so second-order terms do not fix the direction.",
         )
-    ways: dict[Way, Comparison] = {
-        "forward": Comparison(centre.a, "<", S.Zero),
-        "backward": Comparison(centre.a, ">", S.Zero),
-    }
-    for way, claim in ways.items():
-        if reason := prover.quick_proof(claim, given):
-            return way, say(
-                "For all values ",
-                Comparison(A, claim.relation, S.Zero),
-                ": ",
-                reason,
-                f". The bifurcation is {way}.",
-            )
-    points = {}
-    for way, claim in ways.items() if centre.critical.number is None else ():
-        points[way] = prover.counterexample(
-            Comparison(centre.a, ">=" if way == "forward" else "<=", S.Zero), given, _EFFORT
-        )
-    if points.get("forward") is not None and (backward := points["backward"]) is not None:
-        return "conditional", say(
-            "The sign of ",
-            A,
-            " depends on the values. It is positive, for one, at ",
-            point_sentence(backward),
-            ".",
-        )
-    for way, claim in ways.items():
-        if points.get(way) is not None and (reason := prover.proof(claim, given)):
-            return way, say(
-                "For all values ",
-                Comparison(A, claim.relation, S.Zero),
-                ": ",
-                reason,
-                f". The bifurcation is {way}.",
+    points: dict[Way, Mapping[Symbol, Expr] | None] = {}
+    for thorough in (False, True):
+        for way, relation in SIGN_OF_A.items():
+            hopeful = not thorough or points.get(way) is not None
+            if hopeful and (reason := sign_proof(centre, relation, given, thorough)):
+                return way, say(
+                    "For all values ",
+                    Comparison(A, relation, S.Zero),
+                    ": ",
+                    reason,
+                    f". The bifurcation is {way}.",
+                )
+        for way in SIGN_OF_A if centre.critical.number is None and not thorough else ():
+            opposite = Comparison(centre.a, ">=" if way == "forward" else "<=", S.Zero)
+            points[way] = prover.counterexample(opposite, given, _EFFORT)
+        if points.get("forward") is not None and (backward := points["backward"]) is not None:
+            return "conditional", say(
+                "The sign of ",
+                A,
+                " depends on the values. It is positive, for example, at ",
+                point_sentence(backward),
+                ".",
             )
     return "undecided", say("The sign of ", A, " over all values was neither proved nor seen to change.")
 
@@ -201,8 +210,10 @@ def _steps(centre: Centre, found: Bifurcation, verdict: Sentence) -> Iterator[St
     yield from _hypotheses(centre)
     yield say("The entries of a right null vector that do not vanish are")
     yield from _vector(centre, "w", centre.w)
-    yield say("and those of a left null vector are")
-    yield from _vector(centre, "v", centre.v)
+    used = needed([centre.a, centre.b], centre.chain.definitions)
+    counting = {x: entry for x, entry in centre.v.items() if entry in used or entry.is_Number}
+    yield say("and those of a left null vector", " that count below" if len(counting) < len(centre.v) else "", " are")
+    yield from _vector(centre, "v", counting)
     if bends := list(centre.second_derivatives()):
         yield say("The second derivatives that count, and do not vanish, are")
         yield from (Equation(Partial(Symbol(f"f_{k}"), x, y), entry) for k, x, y, entry in bends)

@@ -16,13 +16,14 @@ from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.flows.terms import Splitter
 from symbolic.analysis.linearisation import Linearisation
 from symbolic.analysis.spectrum import Spectrum
-from symbolic.errors import Unavailable
+from symbolic.errors import EpiproofError, Unavailable
 from symbolic.expressions.tree import substitute, symbols_in
 from symbolic.frozen import FrozenDict
 from symbolic.workspace import Workspace
 
 _CERTIFIED_UP_TO = 30
 _START_WORK = 60_000
+_LONG = 2e4
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,15 @@ class AtValues:
         self.terms = Splitter(self.work).terms()
         self.exact = Exact(self.work.chain.definitions, {})
         faces, self.complete = self.faces.all()
-        self.continuum, self.starts = False, 0
+        self.continuum = False
         found = [e for face in faces for e in self._classified(face, list(self._states(face)))]
         home = {x: self.exact(value) for x, value in self.rest.items() if value != 0 and x not in flows.inert}
         first = list(self._classified(tuple(home), [home])) if all(v > 0 for v in home.values()) else []
-        others = [e for e in found if not any(_same(e, known) for known in first)]
+        others: list[Equilibrium] = []
+        for e in [*found, *(() if self.complete else self._reached())]:
+            others += [] if any(_same(e, known) for known in (*first, *others)) else [e]
+        if self.continuum:  # its ends are no news
+            others = [e for e in others if any(e.state[x] for x in work.model.infected)]
         self.equilibria = (*first, *others)
 
     def _states(self, face: Face) -> Iterator[Mapping[Symbol, Number]]:
@@ -84,13 +89,35 @@ class AtValues:
         except Unavailable:
             pass
         self.complete = False
-        self.starts = min(300, max(6, _START_WORK // len(face) ** 2))
-        newton = Newton(self.faces, face, self.rest)
-        for guess in newton.distinct(Floats(self.work.chain.definitions, {}), self.starts):
-            if len(face) > _CERTIFIED_UP_TO:
-                yield dict(zip(face, map(float, guess), strict=True))
-            elif state := newton.certified(self.exact, guess):
-                yield state
+        if len(face) <= _CERTIFIED_UP_TO:
+            newton = Newton(self.faces, face, self.rest)
+            starts = min(300, _START_WORK // len(face) ** 2)
+            guesses = newton.distinct(Floats(self.work.chain.definitions, {}), starts)
+            yield from filter(None, (newton.certified(self.exact, guess) for guess in guesses))
+
+    def _reached(self) -> Iterator[Equilibrium]:
+        """The equilibrium that an outbreak settles at, which no list of faces or of starts may hold."""
+        from symbolic.numerics.simulation import simulate
+
+        model, definitions = self.work.model, self.work.chain.definitions
+        scale = max(map(abs, self.rest.values())) or S.One
+        seed = {x: scale / 10**6 if x in model.infected else value for x, value in self.rest.items()}
+        for members, total in self.faces.totals.items():
+            seed |= {x: seed[x] * total / sum(seed[y] for y in members) for x in members if total != 0}
+        try:
+            final = simulate(replace(model, initial=FrozenDict(seed), time_dependence=()), _LONG, points=2, rtol=1e-6).final
+        except EpiproofError:
+            return
+        alive = [x for x in self.faces.active if final[x] > 1e-7 * scale]
+        closed = self.faces.closure((), alive)
+        if not (face := tuple(x for x in self.faces.active if x in closed)):
+            return
+        newton, near = Newton(self.faces, face, self.rest), [[max(final[x], 1e-40) for x in face]]
+        guess = newton.solve(Floats(definitions, {}), 1, np.array(near))[0]
+        if np.isfinite(guess).all():
+            large = len(face) > _CERTIFIED_UP_TO
+            state = dict(zip(face, map(float, guess), strict=True)) if large else newton.certified(self.exact, guess)
+            yield from self._classified(face, [state] if state else [])
 
     def _eliminated(self, face: Face) -> list[dict[Symbol, Number]]:
         candidates = Branches(self.faces, self.terms, face).candidates

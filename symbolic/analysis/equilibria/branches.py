@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise, product
 
 from sympy import Expr, S, Symbol
@@ -15,12 +15,13 @@ from symbolic.analysis.equilibria.faces import Face, Faces
 from symbolic.analysis.equilibria.forces import Forces
 from symbolic.analysis.flows.terms import Term
 from symbolic.errors import TooLarge
-from symbolic.expressions.conditions import Comparison, Condition
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.steps import Sentence, listing, say
 
-_TERMS = 6000
+_TERMS = 1500
 _LARGEST_FACE = 24
 _MOST_OPEN_SIGNS = 8
+_DEGREES = ("constant", "linear", "quadratic", "cubic")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Branches:
         with at_most(_TERMS):
             self.forces = Forces(faces, terms, face)
             self.families, self.assumed = self.forces.solve()
+        self._sign = cache(self._sign_of)
 
     def closed_form(self, family: Family) -> dict[Symbol, Expr] | None:
         """The state in the parameters alone, where the polynomial is linear."""
@@ -74,9 +76,11 @@ class Branches:
                 found.append(dict(zip(family.values, values, strict=True)))
         return found
 
-    def _sign(self, expression: Expr, given: Condition) -> int | None:
+    def _sign_of(self, expression: Expr, given: Condition) -> int | None:
         if expression == 0:
             return 0
+        if sign := self.chain.strict_sign(expression):
+            return sign
         for sign, relation in ((1, ">"), (-1, "<")):
             claim = Comparison(expression, relation, S.Zero)  # type: ignore[arg-type]
             if self.work.prover.quick_proof(claim, given):
@@ -92,18 +96,23 @@ class Branches:
                 yield value
 
     def _count(self, family: Family, given: Condition) -> Count:
-        if (state := self.closed_form(family)) is not None:
+        # A state that is positive for every positive force has the sign of the force.
+        plain = family.variable and all(self._sign(value, ALWAYS) == 1 for value in family.values.values())
+        if not plain and (state := self.closed_form(family)) is not None:
             signs = {x: self._sign(value, given) for x, value in state.items()}
             if negative := [x for x, sign in signs.items() if sign in (0, -1)]:
-                return Count((0,), say(negative[-1], " would not be positive"))
+                return Count((0,), say(negative[0], " would not be positive"))
             if None in signs.values():
                 return Count((0, 1), say("there is one solution, and it is positive for some values only"))
             return Count((1,), say("there is one solution, and each of its entries is positive"))
         signs_ = [self._sign(c, given) for c in family.coefficients]
-        marks = ", ".join({1: "+", -1: "-", 0: "0", None: "either"}[sign] for sign in reversed(signs_))
         possible = _descartes(signs_)
-        reason = say(f"the coefficients have the signs {marks}, and Descartes' rule applies")
-        if possible != {0} and any(True for _ in self._unproved(family, given)):
+        if len(signs_) == 2 and len(possible) == 1:
+            reason = say("the force of infection is positive" if possible == {1} else "the force of infection would be negative")
+        else:
+            known = [f"{_DEGREES[k] if k < 4 else f'degree-{k}'} coefficient is {'positive' if s > 0 else 'negative'}" for k, s in enumerate(signs_) if s]
+            reason = say(listing(f"the {words}" for words in known[::-1]), " (Descartes' rule)") if known else say("no coefficient keeps its sign")
+        if possible != {0} and not plain and any(True for _ in self._unproved(family, given)):
             return Count(
                 tuple(range(max(possible) + 1)), say(reason, "; not every root need give a positive state")
             )

@@ -13,13 +13,14 @@ from symbolic.workspace import Workspace
 
 Face = tuple[Symbol, ...]  # the compartments that are not empty
 _MOST_FACES = 80
+_CLOSURE_WORK = 200_000  # closures times the number of compartments squared
 
 
 class Restriction:
     """Expressions with only `filled` compartments left, and the varying definitions written out."""
 
-    def __init__(self, model: Model, filled: Collection[Symbol]) -> None:
-        self.model, self.filled = model, filled
+    def __init__(self, model: Model, filled: Collection[Symbol], *, keep_totals: bool = False) -> None:
+        self.model, self.filled, self._keep_totals = model, filled, keep_totals
         self.of, self.vanishes = cache(self._of), cache(self._vanishes)
 
     def _varies(self, node: Expr) -> bool:
@@ -30,7 +31,9 @@ class Restriction:
             return node
         if node.is_Symbol:
             if node in self.model.definitions:
-                return self.of(self.model.definitions[node])
+                body = self.model.definitions[node]
+                is_total = body.is_Add and all(x in self.model.equations for x in body.args)
+                return node if self._keep_totals and is_total and self.of(body) != 0 else self.of(body)
             return node if node in self.filled else S.Zero
         args = [self.of(arg) for arg in node.args]
         if args[0] == 0 and node.is_Pow and not node.exp.is_Number:
@@ -94,20 +97,22 @@ class Faces:
         """The faces, smallest first, and whether there are no more. The fullest one is always among them."""
         empty = Restriction(self.model, ())
         bottom = self.closure((), [x for x in self.active if not empty.vanishes(self.model.equations[x])])
-        seen, queue = {bottom}, [bottom]
-        for filled in queue:
-            for x in self.active:
-                if x not in filled and len(seen) <= _MOST_FACES:
-                    larger = self.closure(filled, [x])
-                    queue += [] if larger in seen else [larger]
-                    seen.add(larger)
+        seen, queue, listed = {bottom}, [bottom], True
+        allowed = max(6, _CLOSURE_WORK // len(self.model.compartments) ** 2)
+        for filled, x in ((filled, x) for filled in queue for x in self.active if x not in filled):
+            if (allowed := allowed - 1) < 0 or len(seen) > _MOST_FACES:
+                listed = False
+                break
+            larger = self.closure(filled, [x])
+            queue += [] if larger in seen else [larger]
+            seen.add(larger)
         faces = [
             tuple(x for x in self.active if x in filled)
             for filled in {*seen, frozenset(self.active)}
             if self._can_rest(filled)
         ]
         place = {x: index for index, x in enumerate(self.active)}
-        return sorted(faces, key=lambda f: (len(f), [place[x] for x in f])), len(seen) <= _MOST_FACES
+        return sorted(faces, key=lambda f: (len(f), [place[x] for x in f])), listed
 
     def balances(self, face: Face, rates: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
         """The rates on a face, with each conserved total in place of the equation that it makes redundant."""

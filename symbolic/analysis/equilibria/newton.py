@@ -47,9 +47,9 @@ class Newton:
         parts = [np.broadcast_to(floats.relative(e), logs.shape[:-1]) for e in self.equations]
         return np.arctanh(np.clip(np.stack(parts, axis=-1), -1 + 1e-15, 1 - 1e-15))
 
-    def solve(self, floats: Floats, count: int) -> np.ndarray:
+    def solve(self, floats: Floats, count: int, near: np.ndarray | None = None) -> np.ndarray:
         """A state for each of `count` rows of values, from a different start each; NaN where none is found."""
-        logs, size = self.starts(floats, count), len(self.face)
+        logs, size = self.starts(floats, count) if near is None else np.log(near), len(self.face)
         values = {p: np.broadcast_to(floats(p), count)[:, None] for p in self.parameters}
         found, going = np.full_like(logs, np.nan), np.arange(count)
         with np.errstate(all="ignore"):

@@ -4,16 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.systems import Family
+from symbolic.algebra.tidy import tidy
 from symbolic.analysis.equilibria.at_values import AtValues, Equilibrium
 from symbolic.analysis.equilibria.branches import Branches, Count
 from symbolic.analysis.equilibria.faces import Face
 from symbolic.analysis.equilibria.landscape import Landscape
 from symbolic.analysis.threshold.margins import through_threshold
 from symbolic.analysis.wording import condition_sentence, eigenvalue_sentence, no_values
-from symbolic.errors import Unavailable
+from symbolic.errors import TooLarge, Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.tree import size
 from symbolic.frozen import FrozenDict
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _MOST_SOLVED = 12
 _COLUMNS = 5
+_SHORT = 24
 _WORDS = ("none", "one", "two", "three", "four", "five", "six")
 
 
@@ -57,11 +59,14 @@ def _regimes(land: Landscape, face: Face) -> list[Condition]:
     return [((Comparison(present[0].name, relation, S.One),),) for relation in ("<", ">")]  # type: ignore[arg-type]
 
 
+def _number(count: int) -> str:
+    return _WORDS[count] if count < len(_WORDS) else str(count)
+
+
 def _count_sentence(condition: Condition, count: Count) -> Sentence:
-    words = [_WORDS[k] if k < len(_WORDS) else str(k) for k in count.possible]
-    number = say("exactly one") if count.possible == (1,) else listing(words, " or ")
-    opening = say("If ", condition_sentence(condition), ", the") if condition != ALWAYS else say("The")
-    return say(opening, " number of these equilibria is ", number, ": ", count.reason, ".")
+    opening = say("If ", condition_sentence(condition), ", there") if condition != ALWAYS else say("There")
+    number = {(0,): say(" is no such equilibrium"), (1,): say(" is exactly one")}.get(count.possible)
+    return say(opening, number or say(" may be ", listing(map(_number, count.possible), " or ")), ": ", count.reason, ".")
 
 
 def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
@@ -70,37 +75,44 @@ def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
     return expression
 
 
+def _displays(solved: Branches, values: Mapping[Symbol, Expr], closed: Mapping[Symbol, Expr] | None) -> Iterator[Step]:
+    """A class that others only feed is given through them, if that is shorter."""
+    work, starred = solved.work, {x: Symbol(f"{x}_star") for x in solved.face}
+    given: list[Symbol] = []
+    for x in solved.face:
+        row, shown = solved.forces.rows[x], values[x]
+        if size(shown) > 12 and x in row and all(shape in (1, x, *given) for shape in row):
+            inflow = Add(*(c * starred.get(shape, shape) for shape, c in row.items() if shape != x))
+            shown = inflow / work.shortened(-row[x])
+        given.append(x)
+        if shown != x:
+            yield Equation(starred[x], shown, work.value(closed[x]) if closed else None)
+
+
 def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]) -> Branch:
-    work, face, variable = land.work, solved.face, family.variable
-    starred = {x: Symbol(f"{x}_star") for x in face}
+    work, face, variable, chain = land.work, solved.face, family.variable, land.work.chain
+    values = {x: tidy(chain, value, unfold=True, limit=300) for x, value in family.values.items()}
+    terms = [_restated(land, face, c) if k == 0 else tidy(chain, c, unfold=True, limit=300) for k, c in enumerate(family.coefficients)]
+    force = [say("In terms of the force of infection"), Equation(variable, solved.forces.unknowns[variable])] if variable in solved.forces.unknowns else []
     if (closed := solved.closed_form(family)) is not None:
-        closed = {x: _restated(land, face, value) for x, value in closed.items()}
-        in_force = variable in solved.forces.unknowns and any(size(closed[x]) > 24 for x in face)
-        if in_force and variable:
-            steps += [
-                say("In terms of the force of infection"),
-                Equation(variable, solved.forces.unknowns[variable]),
-            ]
-            steps += [say("the solution is"), work.equation(variable, closed[variable])]
-        shown = family.values if in_force else closed
-        steps += [Equation(starred[x], shown[x], work.value(closed[x])) for x in face]
+        closed = {x: _restated(land, face, value) if size(value) <= _SHORT else value for x, value in closed.items()}
+        if force and variable and any(size(closed[x]) > _SHORT for x in face):
+            root = -terms[0] / chain.name(terms[1], "b c e", _SHORT)
+            steps += [*force, say("the solution is"), work.equation(variable, root), *_displays(solved, values, closed)]
+        else:
+            steps += _displays(solved, closed, closed)
         return Branch(land.name(face), face, work.formulas({x: closed[x] for x in face}))
-    assert variable is not None
-    if variable in solved.forces.unknowns:
-        steps += [
-            say("In terms of the force of infection"),
-            Equation(variable, solved.forces.unknowns[variable]),
-        ]
-    steps.append(say("the equations give" if variable in solved.forces.unknowns else "The equations give"))
-    steps += [Equation(starred[x], family.values[x]) for x in face if x != variable]
-    terms = [_restated(land, face, family.coefficients[0]), *family.coefficients[1:]]
-    named = replace(family, coefficients=tuple(work.chain.name(c, "b c e", 3) for c in terms))
-    steps += [say("and ", variable, " is a positive root of"), Equation(named.polynomial, S.Zero)]
-    if len(terms) == 3 and work.chain.strict_sign(terms[2]) == 1 and work.chain.strict_sign(terms[1]) != 1:
-        c, b, a = named.coefficients
-        two = [Comparison(c, ">", S.Zero), Comparison(b, "<", S.Zero), Comparison(b**2, ">", 4 * a * c)]
-        steps.append(say("It has two positive roots exactly when ", listing(two), "."))
-    state = FrozenDict({x: Formula(family.values[x], None, work.scope) for x in face})
+    named = replace(family, coefficients=tuple(chain.name(c, "b c e", 3) for c in terms))
+    if work.is_long(named.polynomial, *values.values()):
+        steps.append(say(f"They reduce to one polynomial of degree {len(terms) - 1}, which is too long to print."))
+    else:
+        steps += [*force, say("the equations give" if force else "The equations give"), *_displays(solved, values, None)]
+        steps += [say("and ", variable or "", " is a positive root of"), Equation(named.polynomial, S.Zero)]
+        if len(terms) == 3 and chain.strict_sign(terms[2]) == 1 and chain.strict_sign(terms[1]) != 1:
+            c, b, a = named.coefficients
+            two = [Comparison(c, ">", S.Zero), Comparison(b, "<", S.Zero), Comparison(b**2, ">", 4 * a * c)]
+            steps.append(say("It has two positive roots exactly when ", listing(two), "."))
+    state = FrozenDict({x: Formula(values[x], None, work.scope) for x in face})
     return Branch(land.name(face), face, state, variable, Formula(named.polynomial, None, work.scope))
 
 
@@ -110,7 +122,8 @@ def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
     try:
         solved = land.branches(face)
     except Unavailable as error:
-        steps.append(say(where, ", no formula was found: ", str(error), "."))
+        cause = "the elimination grows too large" if isinstance(error, TooLarge) else str(error)
+        steps.append(say(where, f", no formula was found: {cause}."))
         return []
     if not solved.families:
         steps.append(say(where, ", there is no equilibrium for parameters in general position."))
@@ -134,19 +147,13 @@ def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
 def _table(compartments: Sequence[Symbol], found: AtValues) -> Iterator[Step]:
     count = len(found.equilibria)
     yield Heading(say("At the model's values"))
+    number = "is one" if count == 1 else f"are {_number(count)}"
     if found.complete and not found.continuum:
-        yield say(f"Exact elimination finds every non-negative equilibrium; their number is {count}.")
+        yield say(f"Exact elimination finds every non-negative equilibrium; there {number}.")
     elif found.complete:
-        yield say(
-            "Some equilibria are not isolated, and form a line or a surface. These are the others, and the disease-free state."
-        )
+        yield say("Some equilibria are not isolated, and form a line or a surface. These are the others, and the disease-free state.")
     else:
-        searched = (
-            f" Newton's method was run from {found.starts} seeded starts on each face without a formula."
-            if found.starts
-            else ""
-        )
-        yield say(f"The number of non-negative equilibria found is {count}; there may be more.{searched}")
+        yield say("Where exact elimination does not succeed, equilibria are sought numerically, so there may be more than these.")
     for start in range(0, count, _COLUMNS):
         part = found.equilibria[start : start + _COLUMNS]
         rows: list[tuple] = [

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.graph import connected_groups, edges_of
 from symbolic.algebra.prover import Decision
 from symbolic.algebra.search import QUICK
 from symbolic.algebra.signs import Sign
+from symbolic.algebra.tidy import product
 from symbolic.analysis.flows.pairing import Flow, Kind, Pairing
 from symbolic.analysis.flows.rates import as_expression, combined, positive
 from symbolic.analysis.flows.terms import Term
@@ -65,7 +66,10 @@ def _population(work: Workspace, pairing: Pairing, members: list[Symbol], terms:
     )
     for x, amounts in zip(members, own, strict=True):
         by_shape[frozenset({(x, 1)})] = combined(amounts, common, -1)
-    parts = [_signed(amounts, pairing.splitter.written(shape)) for shape, amounts in by_shape.items()]
+    # Classes that die at the same rate stand together, as in d_H*(H + C).
+    alike = edges_of(((m, a), pairing.splitter.written(s)) for s, amounts in by_shape.items() for m, a in amounts.items())
+    groups = edges_of((Add(*shapes), pair) for pair, shapes in alike.items())  # type: ignore[misc]
+    parts = [_signed(dict(pairs), shapes) for shapes, pairs in groups.items()]
     rate = Add(_signed(common, total), *parts)
     return Population(tuple(members), total, work.formula(S.Zero if work.chain.is_zero(rate) else rate))
 
@@ -74,7 +78,7 @@ def _signed(amounts: dict, shape: Expr) -> Expr:
     """Gains and losses apart, as in rho*C - (d + mu)*C."""
     gained = as_expression({m: a for m, a in amounts.items() if a > 0})
     lost = as_expression({m: -a for m, a in amounts.items() if a < 0})
-    return Add(Mul(gained, shape), Mul(-1, lost, shape))
+    return Add(product(gained, shape), product(S.NegativeOne, lost, shape))
 
 
 def _unmatched(work: Workspace, pairing: Pairing, flow: Flow) -> Notice:

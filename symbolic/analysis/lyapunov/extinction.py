@@ -19,7 +19,7 @@ from symbolic.analysis.threshold.split import dense
 from symbolic.analysis.threshold.vectors import channel_vector, infectiousness, left_vector
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.expressions.tree import leaves, substitute
+from symbolic.expressions.tree import leaves, needed, substitute, unfold
 from symbolic.steps import Cite, Equation, Rate, Sentence, Step, listing, say
 
 if TYPE_CHECKING:
@@ -49,6 +49,7 @@ class Extinction:
         self.generation, self.model = study.next_generation, study.work.model
         self.stages: list[Stage] = []
         self.left = set(self.model.compartments)
+        self._loose = {x: self.chain.fresh(f"{x}_any", bounds=_CLOSED) for x in self.model.compartments}
         waiting = list(study.r0.components)
         while stage := next(filter(None, map(self._stage, waiting)), None):
             self.stages.append(stage)
@@ -56,13 +57,20 @@ class Extinction:
             waiting = [c for c in waiting if c is not stage.component]
         self.obstacle = self._obstacle(waiting)
 
-    def remainder(self, x: Symbol, F: Mapping[tuple[Symbol, Symbol], Expr], left: set[Symbol]) -> Expr:
+    def remainder(
+        self, x: Symbol, F: Mapping[tuple[Symbol, Symbol], Expr], left: set[Symbol], *, to_show: bool = False
+    ) -> Expr:
         """What the linearisation overstates the rate of x by: the entry of G-hat."""
         V, in_row = self.generation.split.V, self.generation.solver.in_row
         linear = [entry * y for (row, y), entry in F.items() if row == x and y in left]
         linear += [-V[x, y] * y for y in in_row.get(x, ()) if y in left]
-        difference = Add(*linear) - Restriction(self.model, left).of(self.model.equations[x])
-        return S.Zero if self.chain.is_zero(difference) else tidy(self.chain, difference, unfold=True)
+        difference = Add(*linear) - Restriction(self.model, left, keep_totals=to_show).of(self.model.equations[x])
+        return S.Zero if self.chain.is_zero(difference) else self._cancelled(difference)
+
+    def _cancelled(self, difference: Expr) -> Expr:
+        """The names in V are written out, so that the linear terms cancel; totals keep theirs."""
+        names = needed([difference], self.chain.definitions)
+        return tidy(self.chain, unfold(difference, {n: b for n, b in names.items() if n not in self.model.states_in}))
 
     def _settings(self, expression: Expr) -> Iterator[Condition]:
         """First no bound, then each kind alone: two bounds on one class would use up each other's variable."""
@@ -79,21 +87,33 @@ class Extinction:
         settings = (tuple((*case, *more) for case in given) for given in self._settings(expression))
         return next(filter(None, (self.work.prover.quick_proof(claim, given) for given in settings)), None)
 
-    def _strict(self, total: Expr, infectious: Sequence[Symbol]) -> bool:
-        """Whether the remainder is positive as soon as one infectious class is, however empty the others are."""
-        loose = {
-            x: self.chain.fresh(f"{x}_any", bounds=_CLOSED) for x in self.model.compartments if x in self.left
-        }
-        for kept in infectious:
-            change = {x: y for x, y in loose.items() if x != kept}
-            claim = Comparison(substitute(total, change), ">", S.Zero)
-            settings = (
-                tuple(tuple(c.map(lambda e, to=change: substitute(e, to)) for c in case) for case in given)  # type: ignore[misc]
-                for given in self._settings(total)
-            )
-            if not any(self.work.prover.quick_proof(claim, given) for given in settings):
-                return False
-        return True
+    def _when_infectious(self, claim: Comparison, infectious: Symbol, *more: Comparison) -> bool:
+        """Whether it holds in the region as soon as one class is filled, however empty the others are."""
+        change = {x: y for x, y in self._loose.items() if x != infectious}
+
+        def loose(comparison: Comparison) -> Comparison:
+            return comparison.map(lambda side: substitute(side, change))
+
+        settings = (
+            tuple(tuple(map(loose, (*case, *more))) for case in given)
+            for given in self._settings(claim.margin)
+        )
+        return any(self.work.prover.quick_proof(loose(claim), given) for given in settings)
+
+    def _strict(self, total: Expr, infectious: Symbol) -> bool:
+        """Whether the remainder cannot stay zero while this class is filled."""
+        positive, here = Comparison(total, ">", S.Zero), Restriction(self.model, self.left).of
+        if self._when_infectious(positive, infectious):
+            return True
+        # Or it vanishes only with a class at its bound, which that class can only have come down to.
+        for bound in (b for b in self.region.bounds if b.total in self.left and not b.exact):
+            rate = substitute(here(self.model.equations[bound.total]), {bound.total: bound.size})
+            below = Comparison(bound.total, "<", bound.size)
+            if self._when_infectious(positive, infectious, below) and self._when_infectious(
+                Comparison(rate, "<", S.Zero), infectious
+            ):
+                return True
+        return False
 
     def _stage(self, component: Component) -> Stage | None:
         generation, name = self.generation, component.name
@@ -105,18 +125,19 @@ class Extinction:
         remainder = {x: g for x in rows if (g := self.remainder(x, F, self.left)) != 0}
         total = Add(*(weights[x] * g for x, g in remainder.items()))
         if all(self.nonnegative(g) for g in remainder.values()):
-            reason, total = say("each of them is non-negative there"), Add(*remainder.values())
+            reason, total = say("each is non-negative" if len(remainder) > 1 else "it is non-negative"), Add(*remainder.values())
         elif proof := self.nonnegative(total, Comparison(name, "<=", S.One)):
             # Without infectious classes, the others must then decay on their own.
             quiet = self.left - causes.keys()
             if not all(self.nonnegative(self.remainder(x, F, quiet)) for x in rows):
                 return None
-            reason = say("their weighted sum is non-negative there: ", proof)
+            reason = say("their weighted sum is non-negative: ", proof)
         else:
             return None
         function, infectious = (Add(*(Mul(c, x) for x, c in table.items())) for table in (weights, causes))
-        strict = len(rows) <= 12 and self._strict(total, list(causes))
-        return Stage(component, function, infectious, remainder, tuple(rows), reason, strict)
+        strict = len(rows) <= 12 and all(self._strict(total, x) for x in causes)
+        shown = {x: self.remainder(x, F, self.left, to_show=True) for x in remainder}
+        return Stage(component, function, infectious, shown, tuple(rows), reason, strict)
 
     def _obstacle(self, waiting: Sequence[Component]) -> Sentence | None:
         study, region = self.study, self.region
@@ -162,7 +183,7 @@ class Extinction:
             yield say("Along solutions,")
             yield Equation(Rate(name), Mul(stage.component.name - 1, stage.infectious, evaluate=False) - lost)
             if hats:
-                yield say("The remainders beyond the linear terms, as in ", Cite("two-conditions"), ", are")
+                yield say("Here, as in ", Cite("two-conditions"), ", what the linear terms overstate is")
                 yield from (Equation(hats[x], g) for x, g in stage.remainder.items())
                 yield say("In the region ", stage.reason, ".")
             below = Comparison(stage.component.name, "<=" if stage.at_threshold else "<", S.One)

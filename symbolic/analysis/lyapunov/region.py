@@ -143,7 +143,8 @@ class Region:
 
         good = {x for x in filled if cooperates(x)}
         for x in filled:
-            if reachable([x], uses) <= good and not any(b.members == (x,) for b in self.bounds):
+            implied = any(x in b.members and b.size == self.rest[x] for b in self.bounds)
+            if reachable([x], uses) <= good and not implied:
                 yield Bound(
                     (x,),
                     x,
@@ -157,6 +158,8 @@ class Region:
             yield say("Since ", bound.reason, ", solutions enter or approach the set where")
             yield Equation(bound.total, bound.size, None, "=" if bound.exact else "<=")
         if self.unbounded:
-            yield say("No bound was proved for ", listing(self.unbounded), ".")
+            slip = any(notice.code == "unmatched-flow" for notice in self.flows.warnings)
+            cause = ", since a flow arrives that leaves nowhere" if slip else ""
+            yield say("No bound was proved for ", listing(self.unbounded), cause, ".")
         elif self.flows.nonnegative:
             yield say("All solutions stay non-negative and are bounded.")

@@ -11,7 +11,7 @@ from symbolic.algebra.signs import Sign
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.linearisation import Linearisation
 from symbolic.analysis.threshold.next_generation import NextGeneration
-from symbolic.analysis.wording import point_text
+from symbolic.analysis.wording import V, point_sentence
 from symbolic.errors import Notice, Unavailable
 from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import to_text
@@ -45,7 +45,7 @@ def all_hold(work: Workspace, claims: Iterable[Comparison], reason: Sentence) ->
         if decision.counterexample is not None:
             return Decision(
                 False,
-                say(claim, f" is false at {point_text(decision.counterexample)}"),
+                say(claim, " is false at ", point_sentence(decision.counterexample)),
                 decision.counterexample,
             )
         if decision.holds is None and found.holds:
@@ -55,8 +55,8 @@ def all_hold(work: Workspace, claims: Iterable[Comparison], reason: Sentence) ->
 
 def m_matrix(generation: NextGeneration) -> Decision:
     """Whether V is a non-singular M-matrix: no positive entry off the diagonal, and positive leading minors."""
-    work, solver, V = generation.work, generation.solver, generation.split.V
-    signs = all_hold(work, (Comparison(e, "<=", S.Zero) for (i, j), e in V.items() if i != j), say())
+    work, solver, entries = generation.work, generation.solver, generation.split.V
+    signs = all_hold(work, (Comparison(e, "<=", S.Zero) for (i, j), e in entries.items() if i != j), say())
     if not signs.holds:
         return signs
     claims = []
@@ -70,10 +70,10 @@ def m_matrix(generation: NextGeneration) -> Decision:
             columns: dict[Symbol, list[Expr]] = {y: [] for y in block}
             for x in block:
                 for y in solver.in_row[x]:
-                    columns.get(y, []).append(V[x, y])
+                    columns.get(y, []).append(entries[x, y])
             sums = [work.chain.sign(Add(*column)) for column in columns.values()]
             linked = all(
-                work.chain.strict_sign(V[x, y]) for x in block for y in solver.in_row[x] if y in columns
+                work.chain.strict_sign(entries[x, y]) for x in block for y in solver.in_row[x] if y in columns
             )
             if all(s.within(Sign.NOT_NEGATIVE) for s in sums) and (
                 set(sums) == {Sign.POSITIVE} or (linked and Sign.POSITIVE in sums)
@@ -83,7 +83,7 @@ def m_matrix(generation: NextGeneration) -> Decision:
                 continue
         claims += [Comparison(minor, ">", S.Zero) for minor in minors]
     decision = all_hold(
-        work, claims, say("no entry of V off the diagonal is positive, and its leading minors are positive")
+        work, claims, say("no entry of ", V, " off the diagonal is positive, and its leading minors are positive")
     )
     for claim in claims if decision.holds else ():
         work.chain.record(claim.left, Sign.POSITIVE)
@@ -125,9 +125,9 @@ def check_conditions(
     statements = (
         ("New infections are non-negative.", nonnegative_f(generation)),
         ("Nothing leaves an empty compartment.", empty),
-        ("New infections enter only infected compartments.", Decision(True, say("F is built so"))),
+        ("New infections enter only infected compartments.", Decision(True, say("by construction"))),
         ("Without infection, none arises.", invariant_face(generation)),
-        ("Without new infections the state is stable, so V is a non-singular M-matrix.", stable),
+        (say("Without new infections the state is stable, so ", V, " is a non-singular M-matrix."), stable),
     )
     return tuple(
         Hypothesis(f"A{k}", say(text), d.holds, d.reason, d.counterexample)

@@ -95,7 +95,7 @@ class NextGeneration:
         if len(rows) == 1:
             if len(component.routes) > 1:
                 yield say(
-                    "There is one term for the infections caused in each of ", listing(component.routes), ":"
+                    "There is one term for the infections caused by each of ", listing(component.routes), ":"
                 )
             yield work.equation(name)
             return

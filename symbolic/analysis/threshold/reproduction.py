@@ -87,7 +87,7 @@ def _labels(study: "Study", generation: NextGeneration) -> list[list[str]]:
     labels = [[f"R_0_{k + 1}"] for k in range(len(members))]
     for title, part in study.work.model.submodels.items():
         present = [k for k, inside in enumerate(members) if inside.isdisjoint(part.zero)]
-        if len(present) == 1 and title.isalnum():
+        if len(present) == 1 and title.isalpha():
             labels[present[0]].insert(0, f"R_{title}")
     return labels
 
@@ -162,7 +162,7 @@ def _steps(
         yield say("No chain of infections closes a cycle, so the spectral radius is zero.")
     for component in components:
         if len(components) > 1:
-            yield say("For ", listing(component.compartments), ":")
+            yield say("The block of ", listing(component.compartments), " gives ", component.name, "." if component.routes.keys() - {*component.compartments[-1:]} or component.matrix[1:] else ":")
         yield from generation.steps(component)
     if len(components) != 1:
         yield say("The largest of these governs invasion:") if components else say("Hence")
