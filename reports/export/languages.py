@@ -7,7 +7,7 @@ from fractions import Fraction
 from symbolic.numerics.listing import Dialect, calls, float_text
 
 # The names that the templates use themselves.
-_OURS = "t y p dydt J exp log sqrt max min perron_root real_root rhs jacobian r0 initial_state Parameters"
+_OURS = "t y parms dydt J exp log sqrt max min perron_root real_root rhs jacobian r0 initial_state Parameters"
 
 
 @dataclass(frozen=True)

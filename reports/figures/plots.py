@@ -15,7 +15,7 @@ from reports.figures.labels import Labels, plain
 from reports.figures.lines import Curve, draw_curves
 from symbolic.errors import InputError, Unavailable
 from symbolic.model.model import Model
-from symbolic.numerics.compiled import compile_function
+from symbolic.numerics.compiler import compile_function
 from symbolic.numerics.continuation import Diagram
 from symbolic.numerics.global_sensitivity import Estimate, RankCorrelations, SobolIndices
 from symbolic.numerics.inputs import model_expression

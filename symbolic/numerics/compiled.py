@@ -13,12 +13,12 @@ from symbolic.expressions.tree import Definitions, leaves, ordered
 from symbolic.frozen import FrozenDict
 from symbolic.model.entries import as_expression
 from symbolic.model.model import Model
+from symbolic.numerics.crossing import Crossing
 from symbolic.numerics.derivatives import jacobian
 from symbolic.numerics.graph import Graph
-from symbolic.numerics.inputs import Names, default_values, followers, missing_values, model_expression
+from symbolic.numerics.inputs import Names, default_values, followers, missing_values
 from symbolic.numerics.program import Program
-from symbolic.numerics.targets import Grid, Layout, assemble, flatten
-from symbolic.results import Formula, Scope
+from symbolic.numerics.targets import Grid, Layout, assemble
 
 # Long arrays are worked through in pieces, so that the intermediate ones stay in the processor's cache.
 _PIECE = 8192
@@ -35,6 +35,7 @@ class Compiled:
         expressions: Sequence[Expr],
         layout: Layout,
         by: Sequence[Symbol] = (),
+        crossings: Mapping[Symbol, Crossing] | None = None,
     ) -> None:
         self._model, self._expressions, self._layout, self._by = model, expressions, layout, by
         self._definitions = dict(definitions)
@@ -43,6 +44,10 @@ class Compiled:
         self._floats = {x: np.float64(float(value)) for x, value in self._exact.items()}
         inputs = leaves(expressions, definitions) | leaves(expressions, {**definitions, **self._followers})
         self._names = Names(model, inputs)
+        self._crossings = {x: crossing for x, crossing in (crossings or {}).items() if x in inputs}
+        for name, crossing in self._crossings.items():
+            inputs |= {x for x in map(model.symbol, crossing.number.parameters) if x != crossing.parameter}
+            inputs.remove(name)
         self._programs: dict[tuple[frozenset[Symbol], bool], tuple[Program, Layout]] = {}
         self.parameters: tuple[str, ...] = tuple(symbol.name for symbol in ordered(inputs))
 
@@ -76,12 +81,18 @@ class Compiled:
             self._programs[key] = Program(graph, outputs, exact=exact), layout
         program, layout = self._programs[key]
         if lacking := [x for x in program.inputs if x not in given and x not in self._exact]:
+            if free := ordered(
+                x for x in lacking if x not in (*self._model.parameters, *self._model.equations)
+            ):
+                cure = f"Pass {free[0]}=VALUE. For a critical value, compile the whole bifurcation instead."
+                raise InputError(f"{free[0]} is a variable of this formula, and has no default", cure)
             raise missing_values(self._model, ordered(lacking))
         return program, layout
 
     def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Any:
         """The value in double precision: NaN or infinite where it is undefined, with no warning."""
         given, shape = real_arrays(self._given(values, more))
+        given |= {x: solve(given) for x, solve in self._crossings.items() if x not in given}
         program, layout = self._program(given, exact=False)
         inputs = [given[x][()] if x in given else self._floats[x] for x in program.inputs]
         with np.errstate(all="ignore"):
@@ -103,7 +114,6 @@ class Compiled:
         if not isinstance(digits, int) or digits < 1:
             raise InputError(f"{digits!r} is not a number of digits", "Write f.precise(50, beta=2).")
         given = self._given(values, more)
-        program, layout = self._program(given, exact=True)
 
         def matrix(grid: Grid, entries: list[Any]) -> Any:
             whole = mpmath.zeros(grid.rows, grid.columns)
@@ -112,7 +122,10 @@ class Compiled:
             return whole
 
         with mpmath.workdps(digits + _GUARD_DIGITS):
-            inputs = [_exact(x, given[x] if x in given else self._exact[x]) for x in program.inputs]
+            given = {x: _exact(x, value) for x, value in given.items()}
+            given |= {x: solve.precise(given) for x, solve in self._crossings.items() if x not in given}
+            program, layout = self._program(given, exact=True)
+            inputs = [given[x] if x in given else _exact(x, self._exact[x]) for x in program.inputs]
             return assemble(layout, iter(program.bind(inputs, "mpmath")(())), matrix)
 
 
@@ -161,51 +174,3 @@ def _over_arrays(program: Program, inputs: list[Any], shape: tuple[int, ...]) ->
         for output, result in zip(outputs, results, strict=True):
             output[start : start + rows] = result
     return outputs
-
-
-def compile_function(target: Any, within: Model | Scope | Any = None) -> Compiled:
-    """Compile a result, a formula, an expression, a matrix, or a list or mapping of these.
-
-    Plain expressions and matrices need `within`: the model, or the result, whose names they use. Keywords
-    default to the model's values, and a compartment's to its initial value. Ranges are not enforced.
-
-    >>> from symbolic.model.build import build_model
-    >>> model = build_model({"I": "(beta - gamma)*I"}, parameters={"beta": 3, "gamma": 2})
-    >>> ratio = compile_function("max(beta/gamma, 1)", model)
-    >>> ratio(), ratio(beta=[1, 4])
-    (1.5, array([1., 2.]))
-    """
-    found: list[Any] = []
-    scopes: list[Scope] = []
-    if within is not None:
-        own = Scope(within, within.definitions) if isinstance(within, Model) else within
-        scopes.append(own if isinstance(own, Scope) else own.scope)
-    layout = flatten(target, found, scopes)
-    if not scopes:
-        cure = "Pass the model or the result as well: compile_function(result.F, result)."
-        raise InputError("nothing says what the names in this expression mean", cure)
-    model, definitions = _joined(scopes)
-    free = {x for e in found if isinstance(e, Expr) and not isinstance(within, Model) for x in e.free_symbols}
-    expressions = [
-        part.expression
-        if isinstance(part, Formula)
-        else model_expression(part, model, (), {*definitions, *free})
-        for part in found
-    ]
-    return Compiled(model, definitions, expressions, layout)
-
-
-def _joined(scopes: Sequence[Scope]) -> tuple[Model, dict[Symbol, Expr]]:
-    """The model with most parameters, which is the one with its conserved totals, and all the names."""
-    definitions: dict[Symbol, Expr] = {}
-    for scope in dict.fromkeys(scopes):
-        for name, body in scope.definitions.items():
-            if definitions.setdefault(name, body) != body:
-                cause = f"{name} means different things in these formulas"
-                raise InputError(cause, "Compile those of each study on their own.")
-    return max((scope.model for scope in scopes), key=lambda model: len(model.parameters)), definitions
-
-
-def compile_jacobian(model: Model) -> Compiled:
-    """The Jacobian as a function of keywords, compartments among them, in the order of the equations."""
-    return Compiled(model, model.definitions, list(model.equations.values()), None, model.compartments)

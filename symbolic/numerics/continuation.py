@@ -15,7 +15,8 @@ from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.model.model import Model
 from symbolic.numerics.arclength import Kind, Path, Start, follow
-from symbolic.numerics.compiled import Compiled, compile_function
+from symbolic.numerics.compiled import Compiled
+from symbolic.numerics.compiler import compile_function
 from symbolic.numerics.family import Family
 from symbolic.numerics.inputs import varied_parameter
 from symbolic.numerics.starts import invaders, leaving, polished, searched
@@ -96,6 +97,9 @@ def _first_starts(family: Family, model: Model, more: Iterable[np.ndarray]) -> I
                 if not (face := family.closure(base.face | group)).all():
                     yield from searched(family, value, face, size, 2)
         yield from searched(family, value, everything, size, 8 if family.size < 50 else 2)
+    empty = np.append(np.zeros(family.size), values[0])
+    if not len(family.conserved) and np.isfinite(family.slopes(empty)).all():
+        more = (empty, *more)
     yield from filter(None, (polished(family, guess) for guess in more))
 
 

@@ -20,7 +20,8 @@ from symbolic.numerics.inputs import Names, model_expression
 from symbolic.numerics.outcomes import OUTCOMES, Outcome
 from symbolic.study import Study
 
-_CALLS = {"diff": 2, "sensitivity": 2, "disease_free": 1} | dict.fromkeys(OUTCOMES, 1)
+_COEFFICIENTS = ("bifurcation_a", "bifurcation_b")
+_CALLS = {"diff": 2, "sensitivity": 2} | dict.fromkeys(("disease_free", *_COEFFICIENTS, *OUTCOMES), 1)
 
 
 class Quantity:
@@ -97,6 +98,8 @@ class _Reader:
         if call == "disease_free":
             self.derived = True
             return study.at_disease_free.value(body)
+        if call in _COEFFICIENTS:
+            return self._coefficient(call, body)
         if by[0] not in study.work.model.parameters:
             raise InputError(
                 f"{by[0]} is not a parameter", suggestion(str(by[0]), study.work.model.parameters)
@@ -104,12 +107,21 @@ class _Reader:
         slope = derivatives(study.work.chain, [body], by[0])[0]
         return slope if call == "diff" else slope * by[0] / body
 
+    def _coefficient(self, call: str, component: Expr) -> Expr:
+        known = {one.component: one for one in self.study.bifurcations}
+        if component not in known:
+            cure = f"Give one of: {', '.join(map(str, known))}."
+            raise InputError(f"{call} takes a reproduction number that has a bifurcation", cure)
+        found = known[component]
+        return (found.a if call == _COEFFICIENTS[0] else found.b).expression
+
 
 def compile_quantity(model: Model | Study, quantity: Any, *, until: float | None = None) -> Quantity:
     """A function of keyword parameters from an expression in the model's names and these:
 
-    `R0` and the names of its components; `diff(x, p)`, `sensitivity(x, p)` and `disease_free(x)`; and, over a
-    simulation up to `until`, `final(x)`, `total(x)` (the integral), `peak(x)` and `peak_time(x)`.
+    `R0` and the names of its components; `diff(x, p)`, `sensitivity(x, p)`, `disease_free(x)`,
+    `bifurcation_a(R0)` and `bifurcation_b(R0)`; and, over a simulation up to `until`, `final(x)`,
+    `total(x)` (the integral), `peak(x)` and `peak_time(x)`.
 
     >>> from symbolic.model.build import build_model
     >>> decay = build_model({"I": "-gamma*I"}, parameters={"gamma": 2}, initial={"I": 10})

@@ -6,9 +6,12 @@ from numbers import Number
 from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
+from symbolic.analysis.bifurcation.section import Bifurcation, Bifurcations
+from symbolic.analysis.equilibria.section import Branch, Equilibria
 from symbolic.errors import InputError
+from symbolic.numerics.solutions import candidates, positive_first
 from symbolic.results import Formula, Result, Scope
 from symbolic.steps import Matrix
 
@@ -22,7 +25,14 @@ class Grid:
     places: tuple[tuple[int, int], ...]
 
 
-# None for one number; a Grid; or a dict or tuple of layouts.
+@dataclass(frozen=True)
+class Solutions:
+    """Candidate states, of which the positive ones are the equilibria."""
+
+    states: tuple[Any, ...]
+
+
+# None for one number; a Grid; Solutions; or a dict or tuple of layouts.
 Layout = Any
 
 
@@ -56,6 +66,15 @@ def flatten(target: Any, leaves: list[Any], scopes: list[Scope]) -> Layout:
         entries = target.todok()
         leaves.extend(entries.values())
         return Grid(target.rows, target.cols, tuple(entries))
+    if isinstance(target, Branch):
+        return Solutions(flatten(candidates(target), leaves, scopes))
+    if isinstance(target, Equilibria):
+        states: dict[Symbol, list[Any]] = {}
+        for branch in target.branches:
+            states.setdefault(branch.name, []).extend(candidates(branch))
+        return {name: Solutions(flatten(found, leaves, scopes)) for name, found in states.items()}
+    if isinstance(target, Bifurcations):
+        return flatten(target.results, leaves, scopes)
     if isinstance(target, Mapping):
         return {key: flatten(part, leaves, scopes) for key, part in target.items()}
     if isinstance(target, list | tuple):
@@ -63,7 +82,15 @@ def flatten(target: Any, leaves: list[Any], scopes: list[Scope]) -> Layout:
     if is_dataclass(target) and (parts := _parts(target)):
         return flatten(parts.get("formula", parts), leaves, scopes)
     cure = "Pass a result, a formula, an expression, a matrix, or a list or mapping of these."
-    raise InputError(f"a {type(target).__name__} holds no formula to compile", cure)
+    raise InputError(f"this {type(target).__name__} holds no formula to compile", cure)
+
+
+def bifurcations_in(target: Any) -> Iterator[Bifurcation]:
+    if isinstance(target, Bifurcation):
+        yield target
+    elif isinstance(target, Bifurcations | list | tuple | Mapping):
+        for part in target.values() if isinstance(target, Mapping) else target:
+            yield from bifurcations_in(part)
 
 
 def assemble(layout: Layout, values: Iterator[Any], matrix: Callable[[Grid, list[Any]], Any]) -> Any:
@@ -72,6 +99,8 @@ def assemble(layout: Layout, values: Iterator[Any], matrix: Callable[[Grid, list
         return next(values)
     if isinstance(layout, Grid):
         return matrix(layout, [next(values) for _ in layout.places])
+    if isinstance(layout, Solutions):
+        return positive_first(assemble(layout.states, values, matrix))
     if isinstance(layout, dict):
         return {key: assemble(part, values, matrix) for key, part in layout.items()}
     return tuple(assemble(part, values, matrix) for part in layout)

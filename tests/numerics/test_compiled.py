@@ -12,7 +12,7 @@ from derivations.library import bundled_papers, load_paper
 from symbolic.errors import InputError
 from symbolic.expressions.tree import to_sympy, unfold
 from symbolic.model.build import build_model
-from symbolic.numerics.compiled import compile_function, compile_jacobian
+from symbolic.numerics.compiler import compile_function, compile_jacobian
 from symbolic.numerics.system import compile_system
 from symbolic.study import Study
 from tests.numerics.models import CROWDED, MIXED, SEIR, SIR, patches
@@ -100,6 +100,47 @@ def test_a_polynomial_root_is_computed_numerically():
     with mpmath.workdps(45):
         S = function.precise(40)[sympy.Symbol("S")]
         assert abs(S / 5 + S**5 / 20 - 3) < 1e-39
+
+
+def assert_same(values, formulas):
+    for key, formula in formulas.items():
+        assert values[key] == pytest.approx(formula.value, rel=1e-9, abs=1e-15)
+
+
+@pytest.mark.parametrize("model", [SEIR, patches(7)], ids=["closed form", "numeric"])
+def test_a_bifurcation_and_the_indices_compile_to_their_exact_values(model):
+    study, moved = Study(model), Study(model.with_values(mu=0.021))
+    function, [exact] = compile_function(study.bifurcations[0]), moved.bifurcations
+    assert exact.critical.expression.is_Symbol == (model is not SEIR)
+    for found in (function(mu=0.021), function.precise(30, mu=0.021)):
+        assert_same(found, {"critical": exact.critical, "a": exact.a, "b": exact.b})
+        assert_same(found["w"], exact.w)
+    assert function(mu=[0.02, 0.021])["a"][1] == pytest.approx(exact.a.value)
+    assert_same(compile_function(study.sensitivity.indices)(mu=0.021), moved.sensitivity.indices)
+
+
+def test_equilibria_are_the_positive_roots_and_nan_where_there_are_fewer():
+    model = load_paper("sharomi").submodel("tb").with_values(mu=0.03, l=0.6, eta_r=3)
+    [branch], beta = Study(model).equilibria.branches, [0.45, 0.49, 0.56]
+    function = compile_function(branch)
+    states = np.array([[state[x] for x in model.compartments] for state in function(beta_T=beta)])
+    assert np.isfinite(states[:, 0]).sum(axis=0).tolist() == [0, 2, 1]
+    for root, point in ((0, 1), (1, 1), (0, 2)):
+        assert compile_system(model, beta_T=beta[point]).rhs(0, states[root, :, point]) == pytest.approx(
+            np.zeros(4), abs=1e-7
+        )
+    first, second, *_ = function.precise(40)
+    assert compile_function(list(model.equations.values()), model).precise(40, first)[0] == pytest.approx(
+        0, abs=1e-35
+    )
+    assert mpmath.isnan(second[model.compartments[0]])
+
+
+def test_all_equilibria_at_once_are_those_that_exact_elimination_finds():
+    found = Study(load_paper("shah")).equilibria
+    M = sympy.Symbol("M")
+    compiled = [state[M] for states in compile_function(found)().values() for state in states if state[M] > 0]
+    assert sorted(compiled) == pytest.approx(sorted(one.state[M] for one in found.at_values[1:]))
 
 
 def test_named_parts_are_computed_once():

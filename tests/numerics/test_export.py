@@ -16,7 +16,7 @@ from reports.export.code import to_code
 from reports.export.identifiers import Identifiers
 from reports.export.languages import LANGUAGES
 from symbolic.model.build import build_model
-from symbolic.numerics.compiled import compile_function
+from symbolic.numerics.compiler import compile_function
 from symbolic.numerics.simulation import simulate
 from symbolic.numerics.system import compile_system
 from symbolic.study import Study

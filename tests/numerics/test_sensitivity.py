@@ -12,6 +12,7 @@ from symbolic.numerics.global_sensitivity import latin_hypercube, prcc, sobol
 from symbolic.numerics.profiles import profile
 from symbolic.numerics.quantities import compile_quantity, local_indices
 from symbolic.numerics.sampling import Uniform, ranges_around, sweep
+from symbolic.study import Study
 from tests.numerics.models import MIXED, SEIR, SIR, patches
 
 
@@ -89,6 +90,9 @@ def test_local_indices_match_differences(model):
 
 
 def test_derived_quantities():
+    [bifurcation] = Study(SEIR).bifurcations
+    ratio = compile_quantity(SEIR, "bifurcation_a(R0)/bifurcation_b(R0)")()
+    assert ratio == pytest.approx(bifurcation.a.value / bifurcation.b.value)
     assert compile_quantity(SEIR, "sensitivity(R0, p)")(p=[0.2, 0.5]) == pytest.approx([-0.25, -1])
     assert compile_quantity(SEIR, "diff(disease_free(S), Lambda)")() == pytest.approx(0.6 * 70)
     assert compile_quantity(SIR, "R0")(N=400) == pytest.approx(1)
