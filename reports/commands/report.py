@@ -2,17 +2,20 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from reports.commands import options
 
 if TYPE_CHECKING:
     from reports.document.folder import Report
 
 
 def _folder_names(sources: Sequence[str]) -> Iterator[str]:
-    """Each file's name without its ending. Two of one name are numbered, as letter case may not tell them apart."""
+    """Each file's name without its ending, numbered where two are alike in all but letter case."""
     used: set[str] = set()
     for source in sources:
         name = stem = Path(source).stem.strip(". ") or "model"
@@ -62,16 +65,29 @@ def report(
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="The time allowed for each analysis and each claim.")
     ] = 30.0,
+    submodel: options.Submodel = None,
+    variant: options.Variant = None,
+    infected: options.Infected = None,
+    settings: options.Settings = None,
+    values_file: options.ValuesFile = None,
 ) -> None:
     """Write the derivations and the verdicts as LaTeX and HTML."""
-    from derivations.library import bundled_papers, load_paper
-    from reports.document.folder import write_report
+    from derivations.library import bundled_papers
 
     chosen = list(dict.fromkeys(sources or bundled_papers()))
-    models = [load_paper(source) for source in chosen]  # a bad file is refused before any work
+    changes: dict[str, Any] = {"submodel": submodel, "variant": variant, "infected": infected}
+    changes |= {"settings": settings, "values_file": values_file}
+    models = [options.chosen_model(source, **changes) for source in chosen]
+    # Loaded late, so that a bad file is refused at once.
+    from reports.document.folder import write_report
+
     written: list[Report] = []
     for name, model in zip(_folder_names(chosen), models, strict=True):
         print(f"{name}: deriving and writing", file=sys.stderr)
+        if any(changes.values()) and model.attachments:
+            note = "its claims and figures are left out, since they are about the model as its file has it"
+            print(f"warning: {name}: {note}.", file=sys.stderr)
+            model = replace(model, attachments={})
         written.append(
             write_report(model, out / name, pdf=pdf, fragment=fragment, templates=templates, timeout=timeout)
         )

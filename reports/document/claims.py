@@ -79,6 +79,6 @@ def _claim(checked: CheckedClaim, anchor: str, variant: str, glossary: Glossary,
 
 
 def claims_of(audit: Audit, glossary: Glossary, scope: Scope) -> tuple[Claim, ...]:
-    """Each claim defines for itself any name that the derivations did not, since readers come to it by a link."""
+    """Each claim defines any name that the derivations did not, since readers come to it by a link."""
     anchors = unique_slugs(claim.id for claim in audit.claims)
     return tuple(_claim(claim, next(anchors), "", glossary.copy(), scope) for claim in audit.claims)

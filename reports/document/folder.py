@@ -49,7 +49,7 @@ def report_files(
 def _unset(source: str | bytes) -> list[Notice]:
     codes = sorted(set(re.findall(r"\{\[\}U\+([0-9A-F]{4,6})\{\]\}", str(source))))
     shown = " ".join(chr(int(code, 16)) for code in codes[:12])
-    message = f"TeX's standard fonts lack {shown}, so the LaTeX report gives their codes. The HTML report shows them."
+    message = f"TeX's fonts lack {shown}, so report.tex gives their codes. The HTML report shows them."
     return [Notice("missing-character", message)] if codes else []
 
 
@@ -73,10 +73,10 @@ def write_report(
     templates: str | PathLike[str] | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Report:
-    """Derive all there is for a model, check its claims, and write `report.tex` and `report.html` in `folder`.
+    """Analyse a model, check its claims, and write `report.tex` and `report.html` in `folder`.
 
-    `pdf` adds `report.pdf` if a TeX engine is installed, and a warning if not. `fragment` adds `fragment.tex`,
-    a section for a manuscript. A file in the folder `templates` replaces the template of its name.
+    `pdf` adds `report.pdf` if a TeX engine is installed, and a warning if not. `fragment` adds
+    `fragment.tex`, a section for a manuscript. A file in `templates` replaces the template of its name.
     """
     folder, templates = Path(folder), None if templates is None else Path(templates)
     if templates:

@@ -106,7 +106,7 @@ ONE, HALF = (
     Glyph("1", Style.NUMBER),
     Row((Glyph("1", Style.NUMBER), Glyph("/", Style.SIGN), Glyph("2", Style.NUMBER))),
 )
-PLUS, MINUS, TIMES = (Glyph(sign, Style.BINARY) for sign in "+−×")
+PLUS, MINUS, TIMES, DOT = (Glyph(sign, Style.BINARY) for sign in "+−×⋅")
 NEGATIVE, SLASH, STAR = (Glyph(sign, Style.SIGN) for sign in "−/∗")
 COMMA = Glyph(",", Style.COMMA)
 THIN, QUAD = Glyph("thin", Style.SPACE), Glyph("quad", Style.SPACE)
@@ -131,6 +131,11 @@ def parts(box: Box) -> tuple[Box, ...]:
         case Root() | Fence() | Marked() | Shrunk():
             return (box.inner,)
     return ()
+
+
+def leftmost(box: Box) -> Box:
+    """The glyph, fence or fraction that the box starts with."""
+    return leftmost(parts(box)[0]) if isinstance(box, Row | Scripts | Marked) else box
 
 
 def is_tall(box: Box) -> bool:

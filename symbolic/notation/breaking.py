@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from symbolic.notation.boxes import (
+    DOT,
     HALF,
     ONE,
     TIMES,
@@ -19,6 +20,7 @@ from symbolic.notation.boxes import (
     Shrunk,
     bracketed,
     is_tall,
+    leftmost,
     parts,
     row,
 )
@@ -55,7 +57,10 @@ def _opened(box: Box, room: float, bar_room: float) -> list[Piece]:
             for item in items:
                 first, *rest = _opened(item, room, bar_room)
                 is_factor = joint == "product" and bool(found)
-                found += [Piece(first.box, is_factor, 2 * is_factor), *(replace(p, depth=p.depth + 1) for p in rest)]
+                found += [
+                    Piece(first.box, is_factor, 2 * is_factor),
+                    *(replace(p, depth=p.depth + 1) for p in rest),
+                ]
             return found
         case Fence(inner, pair):
             left, right = ([Piece(Bracket(side, is_tall(inner)))] for side in pair)
@@ -67,6 +72,8 @@ def _opened(box: Box, room: float, bar_room: float) -> list[Piece]:
             joint = top.joint if isinstance(top, Row) else ""
             factors = parts(top) if joint == "product" else (bracketed(top) if joint else top,)
             kept = sum(used <= bar_room / 4 for used in accumulate(map(width, factors)))
+            if not kept and not isinstance(factors[0], Fence):
+                return _opened(flat, room, bar_room)
             head = Fraction(row(*factors[:kept]) if kept else ONE, bottom, flat)
             return _opened(Row((head, *factors[kept:]), "product"), room, bar_room)
         case Root(inner):
@@ -82,7 +89,7 @@ def _opened(box: Box, room: float, bar_room: float) -> list[Piece]:
 
 
 def pieces(box: Box, room: float, narrow: float | None = None) -> list[Piece]:
-    """The box in pieces, none wider than `room`. With `narrow`, all but fractions and roots are cut that fine."""
+    """Pieces no wider than `room`. With `narrow`, all but fractions and roots are cut that fine."""
     if width(box) <= (narrow or room):
         return [Piece(box)]
     inside = max(room - _SLACK, room / 2)
@@ -100,9 +107,10 @@ def lines(box: Box, room: float, indent: float) -> list[Box]:
         return [box]
     todo = pieces(box, room - indent - width(TIMES))
     ends = [0, *accumulate(width(piece.box) for piece in todo)]
-    found, start = [], 0
+    found: list[Box] = []
+    start = 0
     while start < len(todo):
-        lead = [TIMES] if todo[start].is_factor else []
+        lead = [TIMES] if todo[start].is_factor and leftmost(todo[start].box) != DOT else []
         left = room - (indent if found else 0) - sum(map(width, lead))
         end = max(bisect_right(ends, ends[start] + left) - 1, start + 1)
         if end < len(todo):

@@ -28,7 +28,7 @@ def is_open(step: Step | None) -> bool:
 
 
 class Glossary:
-    """The names that a reader has met, and what each stood for. A name with a new meaning is defined again."""
+    """The names that a reader has met. One that comes back with another meaning is defined again."""
 
     def __init__(self) -> None:
         self._met: dict[Symbol, Expr] = {}

@@ -1,4 +1,4 @@
-"""Expressions as boxes. One bar to a fraction: inside one, in scripts and in running text, a slash divides."""
+"""Expressions as boxes. Inside a fraction, in scripts and in running text, a slash divides."""
 
 from collections.abc import Collection
 from copy import copy
@@ -12,6 +12,7 @@ from symbolic.expressions.printer import fraction_parts, is_negated, leading_var
 from symbolic.notation import numerals
 from symbolic.notation.alphabet import RELATIONS
 from symbolic.notation.boxes import (
+    DOT,
     MINUS,
     NEGATIVE,
     ONE,
@@ -27,6 +28,7 @@ from symbolic.notation.boxes import (
     Scripts,
     Style,
     bracketed,
+    leftmost,
     row,
 )
 from symbolic.notation.functions import EULER, function_box
@@ -34,32 +36,18 @@ from symbolic.notation.order import Order
 from symbolic.notation.symbols import Symbols
 from symbolic.results import Scope
 
-_DOT = Glyph("⋅", Style.BINARY)
-
 
 def relation(text: str) -> Glyph:
     return Glyph(RELATIONS.get(text, text), Style.RELATION)
-
-
-def _first(box: Box) -> Box:
-    if isinstance(box, Row):
-        return _first(box.items[0])
-    return (
-        _first(box.base)
-        if isinstance(box, Scripts)
-        else _first(box.inner)
-        if isinstance(box, Marked)
-        else box
-    )
 
 
 def _product(factors: list[Box]) -> Box:
     """Factors side by side, with a dot before a number and a space around a word."""
     items = factors[:1] or [ONE]
     for before, factor in pairwise(factors):
-        glyphs = [g for g in (_first(before), _first(factor)) if isinstance(g, Glyph)]
-        if glyphs and glyphs[-1] is _first(factor) and glyphs[-1].style is Style.NUMBER:
-            factor = row(_DOT, factor)
+        glyphs = [g for g in (leftmost(before), leftmost(factor)) if isinstance(g, Glyph)]
+        if isinstance(start := leftmost(factor), Glyph) and start.style is Style.NUMBER:
+            factor = row(DOT, factor)
         elif any(len(g.text) > 1 and g.style in (Style.ITALIC, Style.UPRIGHT) for g in glyphs):
             factor = row(THIN, factor)
         items.append(factor)
@@ -182,6 +170,7 @@ class Notation:
     def _coefficient(self, number: Expr, alone: bool) -> tuple[list[Box], list[Box]]:
         """The numbers above and below the line. A half or a third of something stays a fraction."""
         top: list[Box]
+        bottom: list[Box]
         if not isinstance(number, Rational):
             top, bottom = [numerals.rounded(float(number))], []
         elif number == 1:

@@ -1,4 +1,4 @@
-"""Steps as HTML with MathML. Browsers do not break formulas, so each is given in pieces that wrap like words."""
+"""Steps as HTML with MathML. Browsers do not break formulas, so each comes in pieces that wrap."""
 
 import re
 from collections.abc import Sequence
@@ -17,10 +17,11 @@ _ABREAST = 15.0  # ems: equations this short share a row
 
 # What the markup relies on. A page may add to it.
 STYLE = """\
-.epiproof .display { margin: 0.7em 0 0.7em min(2em, 2vw); padding: 0.2em 0; overflow-x: auto; overflow-y: hidden; }
-.epiproof .aligned { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 0.6em 0; align-items: baseline; }
+.epiproof .display { margin: 0.7em 0 0.7em min(2em, 2vw); padding: 0.2em 0; overflow: auto hidden; }
+.epiproof .display { display: grid; row-gap: 0.6em; align-items: baseline; }
+.epiproof .aligned { grid-template-columns: auto minmax(0, 1fr); }
 .epiproof .aligned > math { justify-self: end; }
-.epiproof .abreast { display: grid; grid-template-columns: repeat(auto-fill, var(--column)); gap: 0.6em 1.5em; align-items: baseline; }
+.epiproof .abreast { grid-template-columns: repeat(auto-fill, var(--column)); column-gap: 1.5em; }
 .epiproof .side { padding-left: 1.3em; text-indent: -1.3em; }
 .epiproof .side > math { text-indent: 0; margin: 0.15em 0; }
 .epiproof .whole { grid-column: 1 / -1; }
@@ -90,4 +91,5 @@ class HtmlWriter(Writer):
             return "<tr>" + "".join(f"<{tag}{kind}>{self.inline(c)}</{tag}>" for kind, c in pairs) + "</tr>\n"
 
         body = "".join(cells(items, "td") for items in table.rows)
-        return f'<div class="table"><table>\n<thead>{cells(table.header, "th")}</thead>\n<tbody>\n{body}</tbody></table></div>'
+        head = f"<thead>{cells(table.header, 'th')}</thead>"
+        return f'<div class="table"><table>\n{head}\n<tbody>\n{body}</tbody></table></div>'

@@ -94,10 +94,11 @@ def element(box: Box, spaced: bool = True) -> str:
         case Grid():
             rows = ("".join(f"<mtd>{element(cell)}</mtd>" for cell in row) for row in box.rows)
             table = "".join(f"<mtr>{row}</mtr>" for row in rows)
-            return f'<mrow>{_side("(", True)}<mtable displaystyle="true">{table}</mtable>{_side(")", True)}</mrow>'
+            left, right = _side("(", True), _side(")", True)
+            return f'<mrow>{left}<mtable displaystyle="true">{table}</mtable>{right}</mrow>'
         case Bracket(text, tall):
             size = "2.4em" if tall else "1.2em"
-            return f'<mrow><mo stretchy="true" symmetric="true" minsize="{size}" maxsize="{size}">{text}</mo></mrow>'
+            return f'<mrow><mo stretchy="true" minsize="{size}" maxsize="{size}"{_TIGHT}>{text}</mo></mrow>'
         case Accent():
             return f'<mover accent="true">{element(box.base)}{_side(ACCENTS[box.name], False)}</mover>'
         case Marked():

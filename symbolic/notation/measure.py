@@ -28,8 +28,9 @@ _ITALIC = _table({
     0.95: "HKNX", 1.1: "MW",
 })  # fmt: skip
 _ROMAN = _table({
-    0.28: "il.,:;!'[]|′", 0.34: " fj-", 0.4: "rstI()", 0.45: "cez", 0.5: "ago0123456789/*∗⋆{}⋅†∘?", 0.55: "kqvxyJ",
-    0.57: "bdhnpuS∂", 0.7: "LZEFP", 0.75: "wABCHNRTUVXY", 0.8: "DGKOQ+−×±=<>≤≥≠≈∝≡&", 0.85: "m%#",
+    0.28: "il.,:;!'[]|′", 0.34: " fj-", 0.4: "rstI()", 0.45: "cez", 0.5: "ago0123456789/*∗⋆{}⋅†∘?",
+    0.55: "kqvxyJ", 0.57: "bdhnpuS∂", 0.7: "LZEFP", 0.75: "wABCHNRTUVXY",
+    0.8: "DGKOQ+−×±=<>≤≥≠≈∝≡&", 0.85: "m%#",
 })  # fmt: skip
 _WIDEST = 1.05
 _UNSET = 5.0  # a character that TeX's own fonts lack is shown as its code

@@ -40,7 +40,7 @@ def rounded(value: float) -> Box:
 
 
 def exact(magnitude: Rational) -> Box | None:
-    """The number as a decimal, if it ends and that reads better than a fraction, as 0.3 does and 1/64 does not."""
+    """The number as a decimal, if that reads better than a fraction, as 0.3 does and 0.015625 does not."""
     text = decimal_text(magnitude)
     if text is None or (magnitude.q > 1 and len(Decimal(text).as_tuple().digits) > len(str(magnitude)) + 1):
         return None

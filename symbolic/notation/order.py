@@ -52,7 +52,7 @@ class Order:
         return unknown[0] if len(unknown) == 1 else leading_variable(expression)
 
     def terms(self, expression: Expr) -> list[Expr]:
-        """Falling powers in a polynomial. Else gains before losses, so 1 - p, and states in the model's order."""
+        """Falling powers in a polynomial; else gains before losses, and all in the model's own order."""
         terms = Add.make_args(expression)
         variable = self._variable(expression) if len(terms) > 1 else None
         degrees = {term: _degree(term, variable) if variable else 0 for term in terms}

@@ -120,7 +120,7 @@ def _paragraphs(sentences: list[Sentence]) -> Iterator[Paragraph]:
     yield Paragraph(text)
 
 
-def arrange(steps: Sequence[Step], notation: Notation, room: float) -> list[Block]:
+def arrange(steps: Sequence[Step | Display], notation: Notation, room: float) -> list[Block]:
     items: list = []
     was_listed = False
     for step in steps:

@@ -1,5 +1,7 @@
 """A model as steps, so that it is set like any result."""
 
+from collections.abc import Sequence
+
 from sympy import Expr, S
 
 from symbolic.expressions.conditions import Comparison
@@ -28,7 +30,7 @@ def _value(given: Expr | None, value: Expr | None) -> Inline:
     return Comparison(given, "=", value) if value.is_Rational else say(given, " ≈ ", float(value))
 
 
-def _without_empty_columns(header: tuple[Inline, ...], rows: list[tuple[Inline, ...]]) -> Table:
+def _without_empty_columns(header: tuple[Inline, ...], rows: Sequence[tuple[Inline, ...]]) -> Table:
     kept = [k for k in range(len(header)) if any(row[k] != "" for row in rows)]
     return Table(tuple(header[k] for k in kept), tuple(tuple(row[k] for k in kept) for row in rows))
 

@@ -75,7 +75,8 @@ def _one(writer: "TexWriter", table: Table, lengths: list[list[float]], columns:
     text = ("\n\\addlinespace\n" if airy else "\n").join(body)
     style = r"\small\renewcommand{\arraystretch}{1.15}"
     if sum(heights) <= _KEPT_WHOLE:
-        return f"\\begin{{center}}{style}\n\\begin{{tabular}}{top}\n{text}\n\\bottomrule\n\\end{{tabular}}\n\\end{{center}}"
+        tabular = f"\\begin{{tabular}}{top}\n{text}\n\\bottomrule\n\\end{{tabular}}"
+        return f"\\begin{{center}}{style}\n{tabular}\n\\end{{center}}"
     # longtable counts itself as a numbered table, though it has no caption.
     return (
         f"\\begingroup{style}\n\\begin{{longtable}}{top}\n\\endhead\n\\bottomrule\n\\endfoot\n{text}\n"

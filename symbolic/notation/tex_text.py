@@ -1,4 +1,4 @@
-"""Plain text for LaTeX. The output is ASCII, and needs no fonts beyond those that every TeX has in outline."""
+"""Plain text for LaTeX. The output is ASCII, and needs only the fonts that every TeX has in outline."""
 
 import re
 import unicodedata
@@ -62,7 +62,7 @@ def _character(char: str) -> str | None:
         return char
     if char in COMMANDS:
         return rf"\ensuremath{{{COMMANDS[char]}}}"
-    base, *marks = unicodedata.normalize("NFKD", char)
+    base, *marks = list(unicodedata.normalize("NFKD", char))
     if char in _LOWERED or char in _RAISED:
         return rf"\ensuremath{{{{}}{'_' if char in _LOWERED else '^'}{{{COMMANDS.get(base, base)}}}}}"
     if base.isascii() and marks and all(mark in _MARKS for mark in marks):

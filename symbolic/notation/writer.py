@@ -11,7 +11,7 @@ from symbolic.notation import numerals
 from symbolic.notation.boxes import Box
 from symbolic.notation.expressions import Notation
 from symbolic.notation.measure import text_width, width
-from symbolic.notation.passages import Block, arrange
+from symbolic.notation.passages import Block, Display, arrange
 from symbolic.references import REFERENCES
 from symbolic.steps import Cite, Inline, Sentence, Step, Table, plain_text
 
@@ -46,7 +46,7 @@ class Writer(ABC):
         runs = self.runs(item)
         return sum(text_width(plain_text(r)) if isinstance(r, str | Cite) else width(r) for r in runs)
 
-    def steps(self, steps: Sequence[Step]) -> str:
+    def steps(self, steps: Sequence[Step | Display]) -> str:
         return self.blocks(arrange(steps, self.notation, self.room))
 
     @abstractmethod

@@ -26,7 +26,9 @@ def _ends(flow: Flow) -> Iterable[tuple[Symbol | None, Symbol | None, Stroke]]:
     if flow.kind == Kind.RETENTION:
         return []  # the loss is already net of it
     if flow.source is not None:
-        return [(donor, flow.target, "solid") for donor in flow.donors or (flow.source,)]
+        # Where two classes meet and one arrives, as a cell and a virion do, the second is used up.
+        used_up = [x for x in flow.donors if x != flow.source]
+        return [(flow.source, flow.target, "solid"), *((x, None, "solid") for x in used_up)]
     if flow.kind in (Kind.RELEASE, Kind.COUNT, Kind.UNMATCHED):
         source = others[0] if len(flow.drivers) == 1 and others else None
         return [(source, flow.target, "unmatched" if flow.kind == Kind.UNMATCHED else "dashed")]

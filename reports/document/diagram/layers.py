@@ -91,7 +91,7 @@ def positions(
     least = [before for before, _ in extents]
     breadth = count + len(pulls)
     for layer in layers:
-        rows += [{b: 1, a: -1} for a, b in pairwise(layer)] + [{breadth: 1, item: -1} for item in layer[-1:]]
+        rows += [{b: 1.0, a: -1.0} for a, b in pairwise([*layer, breadth])]
         least += [extents[a][1] + extents[b][0] for a, b in pairwise(layer)]
         least += [extents[item][1] for item in layer[-1:]]
     for slant, (a, b) in enumerate(pulls, count):
