@@ -7,6 +7,7 @@ from sympy import Symbol
 
 from symbolic.errors import EpiproofError, Notice
 from symbolic.model.entries import as_expression
+from symbolic.notation.alphabet import LETTERS
 from symbolic.notation.definitions import is_open
 from symbolic.results import Scope
 from symbolic.steps import Inline, Sentence, say
@@ -28,7 +29,11 @@ def message(text: str, scope: Scope, mentioned: Collection[str] = ()) -> Sentenc
         formula: Inline = found
         if found == "R0" and found not in known:
             formula = Symbol("R_0")
-        elif names and known.issuperset(names) and (not found.isalpha() or found in mentioned or assigned):
+        elif (
+            names
+            and known.issuperset(names)
+            and (not found.isalpha() or found in mentioned or found in LETTERS or assigned)
+        ):
             try:
                 formula = as_expression(found, ())
             except EpiproofError:
@@ -39,7 +44,10 @@ def message(text: str, scope: Scope, mentioned: Collection[str] = ()) -> Sentenc
 
 
 def notice_sentence(notice: Notice, scope: Scope) -> Sentence:
-    return message(notice.message, scope, notice.compartments)
+    first, *rest = message(notice.message, scope, notice.compartments).parts
+    # Only a plain word takes a capital: a name of the model's is case-sensitive.
+    is_word = isinstance(first, str) and re.match(r"(the|an?|no|there|it) ", first)
+    return closed(say(str(first)[0].upper() + str(first)[1:] if is_word else first, *rest))
 
 
 def closed(sentence: Sentence) -> Sentence:

@@ -3,8 +3,9 @@
 A box holds characters, never markup, so nothing that a user wrote can become a command.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 
@@ -35,6 +36,12 @@ class Row:
 
     items: tuple["Box", ...]
     joint: Literal["", "sum", "product"] = ""
+    # Breaking a formula measures its parts again at each level of brackets.
+    widths: dict[bool, float] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @cached_property
+    def is_tall(self) -> bool:
+        return any(map(is_tall, self.items))
 
 
 @dataclass(frozen=True)
@@ -139,6 +146,8 @@ def leftmost(box: Box) -> Box:
 
 
 def is_tall(box: Box) -> bool:
+    if isinstance(box, Row):
+        return box.is_tall
     return isinstance(box, Fraction | Grid) or any(map(is_tall, parts(box)))
 
 

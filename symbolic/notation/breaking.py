@@ -27,6 +27,7 @@ from symbolic.notation.boxes import (
 from symbolic.notation.measure import width
 
 _SLACK = 3.0  # ems kept free for the signs and brackets that cling to a piece
+_CLINGS = 9.0  # ems: neighbouring factors this short are never parted
 
 
 @dataclass(frozen=True)
@@ -57,10 +58,11 @@ def _opened(box: Box, room: float, bar_room: float) -> list[Piece]:
             for item in items:
                 first, *rest = _opened(item, room, bar_room)
                 is_factor = joint == "product" and bool(found)
-                found += [
-                    Piece(first.box, is_factor, 2 * is_factor),
-                    *(replace(p, depth=p.depth + 1) for p in rest),
-                ]
+                if is_factor and width(found[-1].box) + width(first.box) <= min(room, _CLINGS):
+                    found[-1] = replace(found[-1], box=row(found[-1].box, first.box))
+                else:
+                    found.append(Piece(first.box, is_factor, 2 * is_factor))
+                found += [replace(piece, depth=piece.depth + 1) for piece in rest]
             return found
         case Fence(inner, pair):
             left, right = ([Piece(Bracket(side, is_tall(inner)))] for side in pair)
@@ -94,6 +96,8 @@ def pieces(box: Box, room: float, narrow: float | None = None) -> list[Piece]:
         return [Piece(box)]
     inside = max(room - _SLACK, room / 2)
     found = _opened(box, min(narrow or inside, inside), inside)
+    if any(width(piece.box) > room for piece in found):  # more clung to a piece than the slack allows
+        found = _opened(box, min(narrow or inside, inside / 2), inside / 2)
     widths = [width(piece.box) for piece in found]
     return [
         piece if size <= room else replace(piece, box=Shrunk(piece.box, max(0.9 * room / size, 0.001)))
@@ -114,8 +118,8 @@ def lines(box: Box, room: float, indent: float) -> list[Box]:
         left = room - (indent if found else 0) - sum(map(width, lead))
         end = max(bisect_right(ends, ends[start] + left) - 1, start + 1)
         if end < len(todo):
-            # Of the breaks that leave the line half full, the last that cuts least deep.
-            choices = [k for k in range(end, start, -1) if k == end or ends[k] - ends[start] >= left / 2]
+            # Of the breaks that fill a third of the line, the last that cuts least deep.
+            choices = [k for k in range(end, start, -1) if k == end or ends[k] - ends[start] >= left / 3]
             end = min(choices, key=lambda k: todo[k].depth)
         found.append(row(*lead, *(piece.box for piece in todo[start:end])))
         start = end

@@ -24,6 +24,7 @@ STYLE = """\
 .epiproof .abreast { grid-template-columns: repeat(auto-fill, var(--column)); column-gap: 1.5em; }
 .epiproof .side { padding-left: 1.3em; text-indent: -1.3em; }
 .epiproof .side > math { text-indent: 0; margin: 0.15em 0; }
+.epiproof math > mi:only-child { padding-right: 0.1em; }
 .epiproof .whole { grid-column: 1 / -1; }
 .epiproof .tagged { margin-left: 1.2em; }
 .epiproof .tied { white-space: nowrap; }

@@ -96,9 +96,10 @@ def element(box: Box, spaced: bool = True) -> str:
             table = "".join(f"<mtr>{row}</mtr>" for row in rows)
             left, right = _side("(", True), _side(")", True)
             return f'<mrow>{left}<mtable displaystyle="true">{table}</mtable>{right}</mrow>'
-        case Bracket(text, tall):
-            size = "2.4em" if tall else "1.2em"
-            return f'<mrow><mo stretchy="true" minsize="{size}" maxsize="{size}"{_TIGHT}>{text}</mo></mrow>'
+        case Bracket(text, tall=False):
+            return _side(text, False)
+        case Bracket(text):
+            return f'<mrow><mo stretchy="true" minsize="2.4em" maxsize="2.4em"{_TIGHT}>{text}</mo></mrow>'
         case Accent():
             return f'<mover accent="true">{element(box.base)}{_side(ACCENTS[box.name], False)}</mover>'
         case Marked():

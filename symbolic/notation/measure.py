@@ -1,5 +1,7 @@
 """Widths in ems, from the metrics of Computer Modern, rounded up so that what is said to fit does."""
 
+from functools import lru_cache
+
 from symbolic.notation.boxes import (
     Accent,
     Box,
@@ -39,6 +41,7 @@ _AROUND = {Style.BINARY: 0.45, Style.RELATION: 0.56, Style.COMMA: 0.17, Style.FU
 _BOLDER = {Style.BOLD: 1.2, Style.CALLIGRAPHIC: 1.3, Style.BLACKBOARD: 1.1, Style.ITALIC: 1.08}
 
 
+@lru_cache(maxsize=1 << 12)
 def text_width(text: str) -> float:
     return sum(_ROMAN.get(c) or _ITALIC.get(c) or (0.8 if "À" <= c <= "ſ" else _other(c)) for c in text)
 
@@ -57,7 +60,9 @@ def width(box: Box, spaced: bool = True) -> float:
         case Glyph(text, style):
             return text_width(text) * _BOLDER.get(style, 1) + spaced * _AROUND.get(style, 0)
         case Row():
-            return sum(width(item, spaced) for item in box.items)
+            if spaced not in box.widths:
+                box.widths[spaced] = sum(width(item, spaced) for item in box.items)
+            return box.widths[spaced]
         case Scripts():
             script = max(width(part, False) for part in (box.below, box.above) if part)
             return width(box.base, spaced) + _SCRIPT * script + 0.05

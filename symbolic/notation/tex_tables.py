@@ -37,7 +37,7 @@ def _shares(natural: dict[int, float], room: float) -> dict[int, float]:
             k: min(size, _NARROWEST) + max(left - least, 0) * sqrt(max(size - _NARROWEST, 0)) / weight
             for k, size in wrapped.items()
         }
-        content = [k for k in wrapped if wrapped[k] <= shares[k]]
+        content = [k for k in wrapped if wrapped[k] <= max(shares[k], left / len(wrapped))]
         if not content:
             return shares
         left -= sum(wrapped.pop(k) for k in content)
