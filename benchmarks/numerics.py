@@ -24,7 +24,8 @@ ROUNDS = 15
 
 
 def r0_by_hand(
-    beta_H, beta_T, mu, sigma, tau_1, tau_2, tau_3, delta_H, delta_T, theta_t, eta_2, eta_H, eta_T, alpha, rho, l  # noqa: E741
+    beta_H, beta_T, mu, sigma, tau_1, tau_2, tau_3, delta_H, delta_T, theta_t,
+    eta_2, eta_H, eta_T, alpha, rho, l,  # noqa: E741
 ):  # fmt: skip
     """The paper's (11) and (27), with each repeated part named."""
     K_1, K_2, K_3, K_4 = mu + sigma + tau_1, mu + delta_H + tau_2, mu + alpha, mu + delta_T + tau_3

@@ -67,11 +67,11 @@ def diagram(
     [(name, span)] = numeric.varied([vary]).items()
     if span.log:
         raise InputError("a diagram has a linear scale", "Leave out :log.", key=("--vary",))
-    axis = numeric.in_time(partial(compile_quantity, model, against), timeout) if against else None
     work = partial(
         continue_equilibria, model, name, span.low, span.high, progress=numeric.Progress("branches")
     )
     found = numeric.in_time(work, timeout)
+    axis = numeric.in_time(partial(compile_quantity, found.model, against), timeout) if against else None
 
     def draw(axes: Any) -> None:
         from reports.figures.plots import plot_diagram

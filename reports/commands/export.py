@@ -35,6 +35,7 @@ def export(
         settings=settings,
         values_file=values_file,
     )
+    warn(model.warnings)
     if to == "toml":
         from reports.export.toml_file import to_toml
 
@@ -47,7 +48,7 @@ def export(
         from reports.export.code import to_code
 
         code = to_code(model, to.value, name=out.stem if out else "model", timeout=timeout)
-        warn([*model.warnings, *code.omissions])
+        warn(code.omissions)
         text = code.text
     if out is None:
         sys.stdout.buffer.write(text.encode())  # a source file is UTF-8 whatever the terminal is

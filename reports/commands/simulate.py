@@ -1,6 +1,6 @@
 """`epiproof simulate`: trajectories, scenarios and integrals, as CSV and as a plot."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -49,6 +49,17 @@ def _check_names(model: "Model", integrals: Mapping[str, str], observed: Mapping
                 f"there would be two columns {name}", "Call the integral or observed value otherwise."
             )
         taken.add(name)
+
+
+def _idle(model: "Model", names: Iterable[str], expressions: Iterable[str]) -> list[str]:
+    """A conserved total can be set for R0, for one, but a simulation takes it from the initial values."""
+    from symbolic.expressions.tree import leaves
+    from symbolic.numerics.inputs import model_expression
+
+    bodies = [*model.equations.values(), *model.initial.values(), *model.formulas.values()]
+    used = leaves([*bodies, *(model_expression(text, model) for text in expressions)], model.definitions)
+    idle = (name for name in names if model.symbol(name) not in {*used, *model.equations})
+    return [f"{name} is set, but is in no equation or initial value and so changes nothing." for name in idle]
 
 
 def simulate(
@@ -115,5 +126,7 @@ def simulate(
         ([name, *(columns[name][-1] for columns in tables.values())] for name in names),
     )
     numeric.warn([*model.warnings, *(notice for one in runs.runs.values() for notice in one.warnings)])
+    changed = [name for table in (options.assignments(settings), *changes.values()) for name in table]
+    numeric.warn(_idle(model, changed, [*integrals.values(), *observed.values()]))
     table = to_csv(["scenario"] * bool(changes) + ["time", *names], rows)
     numeric.deliver(table, out, plot, draw, summary if out or plot else "")

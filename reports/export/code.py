@@ -118,7 +118,11 @@ def _threshold(model: Model, timeout: float | None) -> ReproductionNumber | str:
     except (Unavailable, InputError) as error:
         if isinstance(error, InputError) and error.key == ("timeout",):
             raise
-        return error.cause if isinstance(error, InputError) else str(error)
+        return (
+            f"{error.cause.rstrip('.')}. {error.cure}".strip()
+            if isinstance(error, InputError)
+            else str(error)
+        )
     assert isinstance(found, ReproductionNumber)
     return found
 

@@ -12,6 +12,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
+from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import ScaledTranslation
 
 # Okabe and Ito's colours, which stay apart in the common kinds of colour blindness.
@@ -31,7 +32,6 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.limits": (-3, 5),
-    "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "lines.linewidth": 1.4,
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
@@ -42,6 +42,17 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "svg": {"Date": None, "Creator": None},
     "png": {"Software": None},
 }
+
+
+_RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _Ticks(ScalarFormatter):
+    """Writes a common factor as ×10⁵. Matplotlib's own way sets every tick as mathematics, which is slow."""
+
+    def get_offset(self) -> str:
+        _, marked, power = super().get_offset().partition("e")
+        return f"×10{power.translate(_RAISED)}" if marked else ""
 
 
 @contextmanager
@@ -114,6 +125,9 @@ def _look(handle: Any) -> str:
 
 def rendered(figure: Figure, panels: Sequence[Axes], formats: Sequence[str]) -> list[bytes]:
     """The finished figure in each format. Call it inside `house_style`."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(_Ticks())
     _move_legends(figure, panels)
     if engine := figure.get_layout_engine():  # lay it out once, not once for each format
         engine.execute(figure)

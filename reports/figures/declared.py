@@ -93,6 +93,9 @@ class Entry:
             found = {
                 self.labels(e): (e, "") for e in (model_expression(e, self.model, (key,)) for e in items)
             }
+        if isinstance(raw, Mapping | list | tuple) and len(found) < len(raw):
+            cure = 'Give each a short one of its own, as in { cases = "E + I" }.'
+            raise InputError("two of these would have the same label", cure, key=(key,))
         if not found:
             raise InputError("there is nothing to show", "Give an expression.", key=(key,))
         return found

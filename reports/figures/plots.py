@@ -58,7 +58,7 @@ def plot_diagram(diagram: Diagram, show: Any = None, *, against: Any = None, ax:
 
     def place(values: Any, states: Any) -> tuple[Any, Any]:
         point = {parameter: values, **dict(zip(model.compartments, states, strict=True))}
-        return along({parameter: values}), upward(point)
+        return along({x: point[x] for x in (parameter, *along.compartments)}), upward(point)
 
     ax, legend = chosen_axes(ax), {}
     for branch in diagram.branches:

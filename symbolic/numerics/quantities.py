@@ -1,7 +1,7 @@
 """Quantities named in text, such as `R0`, `sensitivity(R0, beta)` or `peak(I)/N`, as compiled functions."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -32,10 +32,12 @@ class Quantity:
         written: Expr,
         model: Model,
         function: Compiled | Outcome,
-        parameters: tuple[str, ...],
+        used: Collection[Symbol],
         totals: Mapping[Symbol, Symbol],
     ) -> None:
-        self.written, self.model, self.parameters = written, model, parameters
+        self.written, self.model = written, model
+        self.parameters = tuple(x.name for x in model.parameters if x in used)
+        self.compartments = tuple(x for x in model.compartments if x in used)
         self._function, self._totals, self._names = function, totals, Names(model)
 
     def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Any:
@@ -153,7 +155,7 @@ def compile_quantity(model: Model | Study, quantity: Any, *, until: float | None
         Outcome(model, function, reader.outcomes, until)
         if until is not None and reader.outcomes
         else function,
-        tuple(x.name for x in model.parameters if x in used),
+        used,
         totals,
     )
 

@@ -1,7 +1,9 @@
 """Where to sample, and running a function over many points, in this process or on any executor."""
 
-from collections.abc import Callable, Iterable, Mapping
+import time
+from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import Executor
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -15,9 +17,10 @@ from symbolic.numerics.inputs import Names, check_interval, missing_values
 # Takes one array for each name, all of one length, as keywords, and returns an array of that length.
 Function: TypeAlias = Callable[..., Any]
 Progress: TypeAlias = Callable[[int, int], None]
+Batches: TypeAlias = Generator[tuple[int, np.ndarray], None, None]  # where each starts, and its values
 
 MOST_VALUES = 200_000_000
-_BATCHES = 100
+_BATCHES, _SMALLEST_BATCH = 100, 8
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,34 @@ def _batch(function: Function, columns: Mapping[str, np.ndarray]) -> np.ndarray:
     return np.broadcast_to(np.asarray(function(**columns), dtype=float), (count,))
 
 
+def _cut(columns: Mapping[str, np.ndarray], start: int, size: int) -> dict[str, np.ndarray]:
+    return {name: column[start : start + size] for name, column in columns.items()}
+
+
+def _here(function: Function, columns: Mapping[str, np.ndarray], total: int) -> Batches:
+    """Batches grow while they are quick, so a formula is called seldom and a simulation reports often."""
+    start, size = 0, _SMALLEST_BATCH
+    while start < total:
+        began = time.monotonic()
+        values = _batch(function, _cut(columns, start, size))
+        quick = time.monotonic() - began < 0.1
+        yield start, values
+        start, size = start + size, size * (4 if quick else 1)
+
+
+def _elsewhere(
+    function: Function, columns: Mapping[str, np.ndarray], total: int, executor: Executor
+) -> Batches:
+    size = max(_SMALLEST_BATCH, -(-total // _BATCHES))
+    futures = {k: executor.submit(_batch, function, _cut(columns, k, size)) for k in range(0, total, size)}
+    try:
+        for start, future in futures.items():
+            yield start, future.result()
+    finally:
+        for future in futures.values():  # after a failure or Ctrl-C, nothing more is started
+            future.cancel()
+
+
 def sweep(
     function: Function,
     points: Mapping[Any, Any],
@@ -112,19 +143,11 @@ def sweep(
         raise InputError("no parameter is varied", "Give at least one with its values.")
     arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in points.values()))
     columns, total = dict(zip(map(str, points), map(np.ravel, arrays), strict=True)), arrays[0].size
-    size = max(8, -(-total // _BATCHES))
-    batches = [
-        {name: x[start : start + size] for name, x in columns.items()} for start in range(0, total, size)
-    ]
-    futures = [executor.submit(_batch, function, batch) for batch in batches] if executor else []
     results = np.empty(total)
-    try:
-        for index, batch in enumerate(batches):
-            done = min(total, (index + 1) * size)
-            results[index * size : done] = futures[index].result() if futures else _batch(function, batch)
+    batches = _elsewhere(function, columns, total, executor) if executor else _here(function, columns, total)
+    with closing(batches):
+        for start, values in batches:
+            results[start : start + len(values)] = values
             if progress:
-                progress(done, total)
-    finally:
-        for future in futures:  # after a failure or Ctrl-C, nothing more is started
-            future.cancel()
+                progress(start + len(values), total)
     return results.reshape(arrays[0].shape)

@@ -59,6 +59,12 @@ def test_simulate_with_scenarios(run, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_setting_that_changes_nothing_is_pointed_out(run, tmp_path):
+    (tmp_path / "m.toml").write_text(MODEL.replace("mu = 0.1", "mu = 0.1\ncost = 3"))
+    assert "cost is set, but" in run("simulate --until 1 --set cost=4")[2]
+    assert "is set, but" not in run("simulate --until 1 --set cost=4 --set I=0.2 --integral x=cost*I")[2]
+
+
 def test_diagram(run, tmp_path):
     status, out, _ = run("diagram --vary beta=1/2:3 --against R0 --out d.csv --plot d.svg")
     assert status == 0 and "branch point  1 " in out

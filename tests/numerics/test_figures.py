@@ -10,12 +10,14 @@ from matplotlib.figure import Figure
 
 from derivations.library import bundled_papers, load_paper
 from reports.figures import draw_figures, drawing
+from reports.figures.declared import Entry
 from reports.figures.plots import plot_diagram, plot_indices, plot_profile
 from symbolic.errors import InputError
 from symbolic.numerics.continuation import continue_equilibria
 from symbolic.numerics.profiles import profile
 from symbolic.numerics.quantities import compile_quantity
 from symbolic.numerics.simulation import simulate
+from symbolic.numerics.system import compile_system
 from symbolic.steps import plain_text
 from tests.numerics.models import SEIR
 
@@ -94,6 +96,7 @@ def test_a_users_text_is_never_mathematics():
         ({"kind": "curve", "vary": {"beta": 3}}, "not a range"),
         ({"kind": "contours", "vary": {"beta": [1, 3]}}, "varies 2, not 1"),
         ({"kind": "indices", "solve": {"beta": "R0"}}, "no target"),
+        ({"kind": "table", "until": 1, "show": ["I", "I"]}, "same label"),
         ({"kind": "prcc"}, "needs spread"),
     ],
 )
@@ -121,6 +124,12 @@ def test_unstable_stretches_are_dashed():
     assert dashed.get_xdata().min() == pytest.approx(1) and not dashed.get_ydata().any()
 
 
+def test_a_diagram_can_be_drawn_against_a_compartment():
+    diagram = continue_equilibria(SEIR, "beta", 2, 3)
+    ax = plot_diagram(diagram, "I", against="S", ax=Figure().add_subplot())
+    assert ax.lines[1].get_xdata() == pytest.approx(diagram.branches[1].states[:, 0])
+
+
 def test_the_marked_contour_is_the_threshold():
     r0 = compile_quantity(SEIR, "R0")
     ax = plot_profile(profile(r0, {"beta": (1, 5), "p": (0, 0.9)}), ax=Figure().add_subplot())
@@ -138,6 +147,15 @@ def test_bars_are_ranked_with_their_names():
 def test_every_figure_of_a_paper_can_be_drawn(paper, panels):
     pictures = panels(load_paper(paper))
     assert pictures and all(ax.has_data() for axes in pictures for ax in axes)
+
+
+def test_sharomis_mixed_only_strategy_is_the_full_model_less_three_transfers():
+    paper = load_paper("sharomi")
+    [entry] = [entry for entry in paper.attachments["figures"] if entry["id"] == "fig-7"]
+    mixed, y = Entry(paper, entry, {}, ()).model, np.arange(1.0, 16.0) * 1e4
+    change = compile_system(mixed).rhs(0, y) - compile_system(paper.variant("corrected")).rhs(0, y)
+    H_1, H_2, T = 0.5 * y[[1, 2, 4]]
+    assert change == pytest.approx([0, H_1, H_2, 0, T, 0, 0, 0, 0, -H_1 - H_2, -T, 0, 0, 0, 0], abs=1e-8)
 
 
 def test_sharomis_figures_show_the_backward_bifurcation(panels):
