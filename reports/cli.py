@@ -5,8 +5,7 @@ import sys
 
 import typer
 
-from reports.commands import diagram, export, figures, report, sensitivity, simulate, sweep
-from reports.commands.analyze import analyze
+from reports.commands import analyze, diagram, export, figures, report, sensitivity, simulate, sweep, verify
 from symbolic.errors import EpiproofError
 
 app = typer.Typer(
@@ -23,16 +22,15 @@ def _group() -> None:
     pass
 
 
+app.command()(analyze.analyze)
+app.command()(verify.verify)
+app.command()(report.report)
 app.command()(simulate.simulate)
 app.command()(export.export)
 app.command()(diagram.diagram)
 app.command()(sweep.sweep)
 app.command()(sensitivity.sensitivity)
 app.command()(figures.figures)
-
-
-app.command()(analyze)
-app.command()(report.report)
 
 
 def main() -> None:

@@ -132,7 +132,9 @@ class Prover:
         """A proof by small algebra only, not attempted if a few samples show the claim false."""
         if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
             return _BY_FORM
-        for condition in dict.fromkeys([ALWAYS, given]):  # a condition that is not needed only swells the algebra
+        for condition in dict.fromkeys(
+            [ALWAYS, given]
+        ):  # a condition that is not needed only swells the algebra
             if not self.seems_false(claim, condition) and (reason := self.proof(claim, condition, _SMALL)):
                 return reason
         return None

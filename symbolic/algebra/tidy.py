@@ -83,8 +83,15 @@ def tidy(chain: Chain, expression: Expr, *, unfold: bool = False, limit: int = 1
     if unfold:
         names = needed([expression], chain.definitions)
         # Sums of rates, such as K_1 = mu + sigma, stay whole in the first try.
-        inner = {name: body for name, body in names.items() if not (body.is_Add and size(body) <= 2 * len(body.args) and name not in chain.given)}
-        attempts += [(table, whole) for table in ([inner, names] if 0 < len(inner) < len(names) else [names] if names else [])]
+        inner = {
+            name: body
+            for name, body in names.items()
+            if not (body.is_Add and size(body) <= 2 * len(body.args) and name not in chain.given)
+        }
+        attempts += [
+            (table, whole)
+            for table in ([inner, names] if 0 < len(inner) < len(names) else [names] if names else [])
+        ]
     for definitions, kept in attempts:
         try:
             with at_most(limit):

@@ -90,7 +90,9 @@ def _at_face(study: "Study", face: Face, steps: list[Step]) -> Iterator[Invasion
         number = InvasionNumber(
             component.name, land.name(face), face, component.compartments, component.formula, formula, values
         )
-        steps.append(say("The invasion number of ", listing(component.compartments), " is ", component.name, "."))
+        steps.append(
+            say("The invasion number of ", listing(component.compartments), " is ", component.name, ".")
+        )
         if work.is_long(component.name):
             steps.append(say("Its formula is too long to print."))
         else:

@@ -40,6 +40,7 @@ def reduction(
 class Linearisation:
     def __init__(self, work: Workspace, flows: FlowCheck, at: Expansion) -> None:
         self.work, self.chain, self.at = work, work.chain, at
+        self.neutral = False  # whether `uninfected_stability` met a line of equilibria
         self.kept, self.dependent = reduction(work, flows, [x for x, value in at.state.items() if value != 0])
 
     def row(self, x: Symbol) -> dict[Symbol, Expr]:
@@ -93,6 +94,7 @@ class Linearisation:
                     where = say(" is unstable without disease at ", point_sentence(decision.counterexample))
                     return Decision(False, say(listing(block), where), decision.counterexample)
                 unproved = unproved if decision.holds else say(claim, " could not be proved")
+        self.neutral = bool(neutral)
         if neutral:
             return Decision(
                 None,

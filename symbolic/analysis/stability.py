@@ -130,9 +130,13 @@ def _steps(work: Workspace, J: Matrix, x: Symbol, factors: Sequence[Factor]) -> 
 def _stability(study: "Study", linear: Linearisation, components: Sequence[Component]) -> Stability:
     work, x = study.work, study.once(stability_variable)
     keys = work.model.compartments
-    J = Matrix(Symbol("J"), keys, keys, FrozenDict({place: work.abbreviated(e) for place, e in linear.full.items()}))
+    J = Matrix(
+        Symbol("J"), keys, keys, FrozenDict({place: work.abbreviated(e) for place, e in linear.full.items()})
+    )
     factors = [
-        f for block, inside in blocks_of(keys, linear.full) for f in _factors(study, block, inside, components)
+        f
+        for block, inside in blocks_of(keys, linear.full)
+        for f in _factors(study, block, inside, components)
     ]
     steps, growth = list(_steps(work, J, x, factors)), None
     if components and all(condition.holds for condition in study.r0.conditions):

@@ -78,7 +78,11 @@ class Centre:
         for x, entry in zip(vector, self.at_threshold(list(vector.values())), strict=True):
             entry = tidy(self.chain, entry, unfold=True, limit=400) if self._small else entry
             if entry != 0:
-                entry = entry if entry in self.chain.given or entry == self.critical.name else self.chain.definitions.get(entry, entry)
+                entry = (
+                    entry
+                    if entry in self.chain.given or entry == self.critical.name
+                    else self.chain.definitions.get(entry, entry)
+                )
                 found[x] = entry if entry.is_Number else self.chain.call(entry, f"{letter}_{x}{self._suffix}")
         return found
 
@@ -113,7 +117,9 @@ class Centre:
 
     def second_derivatives(self) -> Iterator[tuple[Symbol, Symbol, Symbol, Expr]]:
         """Those of f_k by x_i and x_j that count in a; none for a large model."""
-        support = [x for x in self.equations if x in self.w] if self._small and len(self.w) <= _LISTED_UP_TO else []
+        support = (
+            [x for x in self.equations if x in self.w] if self._small and len(self.w) <= _LISTED_UP_TO else []
+        )
         rows = [x for x in self.equations if x in self.v]
 
         def bend(*states: Symbol) -> Mapping[Symbol, Expr]:

@@ -85,7 +85,7 @@ def setting(centre: Centre) -> Condition:
     return ((*centre.critical.needs, *(Comparison(r, "<", S.One) for r in centre.at_threshold(linked))),)
 
 
-def _drivers(centre: Centre) -> list[Symbol]:
+def drivers(centre: Centre) -> list[Symbol]:
     """First the parameters that R0 does not hold, such as a rate of reinfection."""
     definitions = centre.chain.definitions
     inside, linear = leaves([centre.a], definitions), leaves([centre.component.name], definitions)
@@ -212,7 +212,11 @@ def _steps(centre: Centre, found: Bifurcation, verdict: Sentence) -> Iterator[St
     yield from _vector(centre, "w", centre.w)
     used = needed([centre.a, centre.b], centre.chain.definitions)
     counting = {x: entry for x, entry in centre.v.items() if entry in used or entry.is_Number}
-    yield say("and those of a left null vector", " that count below" if len(counting) < len(centre.v) else "", " are")
+    yield say(
+        "and those of a left null vector",
+        " that count below" if len(counting) < len(centre.v) else "",
+        " are",
+    )
     yield from _vector(centre, "v", counting)
     if bends := list(centre.second_derivatives()):
         yield say("The second derivatives that count, and do not vanish, are")
@@ -224,7 +228,7 @@ def _steps(centre: Centre, found: Bifurcation, verdict: Sentence) -> Iterator[St
         yield say("The bifurcation is backward exactly when ", found.turning.positive_when, ", where")
         yield work.equation(found.turning.threshold.expression)
     elif found.direction == "conditional":
-        for parameter in _drivers(centre)[:6]:
+        for parameter in drivers(centre)[:6]:
             if near := crossing(work, centre.a, parameter):
                 side = " rises above " if near[1] else " falls below "
                 yield say("With the other values fixed, it turns backward as ", parameter, side, near[0], ".")
@@ -237,7 +241,7 @@ def _bifurcation(centre: Centre, steps: list[Step]) -> Bifurcation:
     direction, verdict = _direction(centre)
     turning = None
     if direction == "conditional":
-        turning = turning_point(centre.work, centre.a, _drivers(centre), setting(centre))
+        turning = turning_point(centre.work, centre.a, drivers(centre), setting(centre))
     zero = centre.formula(S.Zero)
     w, v = (
         FrozenDict({x: centre.formula(vector[x]) if x in vector else zero for x in centre.equations})

@@ -105,7 +105,9 @@ class AtValues:
         for members, total in self.faces.totals.items():
             seed |= {x: seed[x] * total / sum(seed[y] for y in members) for x in members if total != 0}
         try:
-            final = simulate(replace(model, initial=FrozenDict(seed), time_dependence=()), _LONG, points=2, rtol=1e-6).final
+            final = simulate(
+                replace(model, initial=FrozenDict(seed), time_dependence=()), _LONG, points=2, rtol=1e-6
+            ).final
         except EpiproofError:
             return
         alive = [x for x in self.faces.active if final[x] > 1e-7 * scale]
@@ -116,7 +118,11 @@ class AtValues:
         guess = newton.solve(Floats(definitions, {}), 1, np.array(near))[0]
         if np.isfinite(guess).all():
             large = len(face) > _CERTIFIED_UP_TO
-            state = dict(zip(face, map(float, guess), strict=True)) if large else newton.certified(self.exact, guess)
+            state = (
+                dict(zip(face, map(float, guess), strict=True))
+                if large
+                else newton.certified(self.exact, guess)
+            )
             yield from self._classified(face, [state] if state else [])
 
     def _eliminated(self, face: Face) -> list[dict[Symbol, Number]]:

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise, product
 
+from flint import fmpq
 from sympy import Expr, S, Symbol
 
+from symbolic.algebra.exact import Exact, precise, real_roots
 from symbolic.algebra.ratio import at_most
 from symbolic.algebra.systems import Family
 from symbolic.algebra.thresholds import both
@@ -108,10 +110,22 @@ class Branches:
         signs_ = [self._sign(c, given) for c in family.coefficients]
         possible = _descartes(signs_)
         if len(signs_) == 2 and len(possible) == 1:
-            reason = say("the force of infection is positive" if possible == {1} else "the force of infection would be negative")
+            reason = say(
+                "the force of infection is positive"
+                if possible == {1}
+                else "the force of infection would be negative"
+            )
         else:
-            known = [f"{_DEGREES[k] if k < 4 else f'degree-{k}'} coefficient is {'positive' if s > 0 else 'negative'}" for k, s in enumerate(signs_) if s]
-            reason = say(listing(f"the {words}" for words in known[::-1]), " (Descartes' rule)") if known else say("no coefficient keeps its sign")
+            known = [
+                f"{_DEGREES[k] if k < 4 else f'degree-{k}'} coefficient is {'positive' if s > 0 else 'negative'}"
+                for k, s in enumerate(signs_)
+                if s
+            ]
+            reason = (
+                say(listing(f"the {words}" for words in known[::-1]), " (Descartes' rule)")
+                if known
+                else say("no coefficient keeps its sign")
+            )
         if possible != {0} and not plain and any(True for _ in self._unproved(family, given)):
             return Count(
                 tuple(range(max(possible) + 1)), say(reason, "; not every root need give a positive state")
@@ -126,6 +140,37 @@ class Branches:
         totals = {sum(choice) for choice in product(*(count.possible for count in counts))}
         return Count(tuple(sorted(totals)), listing((count.reason for count in counts), "; "))
 
-    def special(self, given: Condition) -> list[Expr]:
-        """What the elimination divided by, and is not proved to keep its sign under the condition."""
-        return [expression for expression in self.assumed if not self._sign(expression, given)]
+    def special(self, given: Condition, *, where_positive: bool = False) -> list[Expr]:
+        """What the elimination divided by, and is not proved to keep its sign under the condition.
+
+        With `where_positive`, a divisor may vanish where the equations then have no positive solution either.
+        """
+        doubtful = [expression for expression in self.assumed if not self._sign(expression, given)]
+        return [e for e in doubtful if not (where_positive and self._is_harmless(e))]
+
+    def _is_harmless(self, divisor: Expr) -> bool:
+        """Whether it is only the constant term of the one polynomial, whose zero is the disease-free state."""
+        constants = [family.coefficients[0] for family in self.families if family.variable]
+        return len(self.families) == len(constants) == 1 and bool(self._sign(constants[0] / divisor, ALWAYS))
+
+    def excludes(self, exact: Exact) -> bool:
+        """Whether there is certainly no positive solution at these values."""
+        if not all(
+            exact.sign(e) for e in (*self.assumed, *(f.coefficients[-1] for f in self.families if f.variable))
+        ):
+            return False
+        for family in self.families:
+            with precise():
+                roots = real_roots([exact(c) for c in family.coefficients]) if family.variable else [fmpq(1)]
+            for root in (root for root in roots if not root <= 0):
+                known = {
+                    s: value
+                    for s, value in exact.known.items()
+                    if s.is_Symbol and s not in self.chain.definitions
+                }
+                there = Exact(
+                    exact.definitions, {**known, **({family.variable: root} if family.variable else {})}
+                )
+                if not any(there.sign(value) in (0, -1) for value in family.values.values()):
+                    return False
+        return True

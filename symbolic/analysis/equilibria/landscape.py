@@ -53,6 +53,9 @@ class Landscape:
     def absent(self, face: Face) -> list[Symbol]:
         return [x for x in self.work.model.infected if x not in face and x in self.faces.active]
 
+    def fills_all(self, face: Face) -> bool:
+        return len(face) == len(self.faces.active)
+
     def name(self, face: Face) -> Symbol:
         """After the sub-model whose fullest face it is, where there is one."""
         for title, part in self.work.model.submodels.items():

@@ -66,7 +66,13 @@ def _number(count: int) -> str:
 def _count_sentence(condition: Condition, count: Count) -> Sentence:
     opening = say("If ", condition_sentence(condition), ", there") if condition != ALWAYS else say("There")
     number = {(0,): say(" is no such equilibrium"), (1,): say(" is exactly one")}.get(count.possible)
-    return say(opening, number or say(" may be ", listing(map(_number, count.possible), " or ")), ": ", count.reason, ".")
+    return say(
+        opening,
+        number or say(" may be ", listing(map(_number, count.possible), " or ")),
+        ": ",
+        count.reason,
+        ".",
+    )
 
 
 def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
@@ -75,7 +81,9 @@ def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
     return expression
 
 
-def _displays(solved: Branches, values: Mapping[Symbol, Expr], closed: Mapping[Symbol, Expr] | None) -> Iterator[Step]:
+def _displays(
+    solved: Branches, values: Mapping[Symbol, Expr], closed: Mapping[Symbol, Expr] | None
+) -> Iterator[Step]:
     """A class that others only feed is given through them, if that is shorter."""
     work, starred = solved.work, {x: Symbol(f"{x}_star") for x in solved.face}
     given: list[Symbol] = []
@@ -92,21 +100,41 @@ def _displays(solved: Branches, values: Mapping[Symbol, Expr], closed: Mapping[S
 def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]) -> Branch:
     work, face, variable, chain = land.work, solved.face, family.variable, land.work.chain
     values = {x: tidy(chain, value, unfold=True, limit=300) for x, value in family.values.items()}
-    terms = [_restated(land, face, c) if k == 0 else tidy(chain, c, unfold=True, limit=300) for k, c in enumerate(family.coefficients)]
-    force = [say("In terms of the force of infection"), Equation(variable, solved.forces.unknowns[variable])] if variable in solved.forces.unknowns else []
+    terms = [
+        _restated(land, face, c) if k == 0 else tidy(chain, c, unfold=True, limit=300)
+        for k, c in enumerate(family.coefficients)
+    ]
+    force = (
+        [say("In terms of the force of infection"), Equation(variable, solved.forces.unknowns[variable])]
+        if variable in solved.forces.unknowns
+        else []
+    )
     if (closed := solved.closed_form(family)) is not None:
-        closed = {x: _restated(land, face, value) if size(value) <= _SHORT else value for x, value in closed.items()}
+        closed = {
+            x: _restated(land, face, value) if size(value) <= _SHORT else value for x, value in closed.items()
+        }
         if force and variable and any(size(closed[x]) > _SHORT for x in face):
             root = -terms[0] / chain.name(terms[1], "b c e", _SHORT)
-            steps += [*force, say("the solution is"), work.equation(variable, root), *_displays(solved, values, closed)]
+            steps += [
+                *force,
+                say("the solution is"),
+                work.equation(variable, root),
+                *_displays(solved, values, closed),
+            ]
         else:
             steps += _displays(solved, closed, closed)
         return Branch(land.name(face), face, work.formulas({x: closed[x] for x in face}))
     named = replace(family, coefficients=tuple(chain.name(c, "b c e", 3) for c in terms))
     if work.is_long(named.polynomial, *values.values()):
-        steps.append(say(f"They reduce to one polynomial of degree {len(terms) - 1}, which is too long to print."))
+        steps.append(
+            say(f"They reduce to one polynomial of degree {len(terms) - 1}, which is too long to print.")
+        )
     else:
-        steps += [*force, say("the equations give" if force else "The equations give"), *_displays(solved, values, None)]
+        steps += [
+            *force,
+            say("the equations give" if force else "The equations give"),
+            *_displays(solved, values, None),
+        ]
         steps += [say("and ", variable or "", " is a positive root of"), Equation(named.polynomial, S.Zero)]
         if len(terms) == 3 and chain.strict_sign(terms[2]) == 1 and chain.strict_sign(terms[1]) != 1:
             c, b, a = named.coefficients
@@ -151,9 +179,13 @@ def _table(compartments: Sequence[Symbol], found: AtValues) -> Iterator[Step]:
     if found.complete and not found.continuum:
         yield say(f"Exact elimination finds every non-negative equilibrium; there {number}.")
     elif found.complete:
-        yield say("Some equilibria are not isolated, and form a line or a surface. These are the others, and the disease-free state.")
+        yield say(
+            "Some equilibria are not isolated, and form a line or a surface. These are the others, and the disease-free state."
+        )
     else:
-        yield say("Where exact elimination does not succeed, equilibria are sought numerically, so there may be more than these.")
+        yield say(
+            "Where exact elimination does not succeed, equilibria are sought numerically, so there may be more than these."
+        )
     for start in range(0, count, _COLUMNS):
         part = found.equilibria[start : start + _COLUMNS]
         rows: list[tuple] = [

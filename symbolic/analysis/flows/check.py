@@ -67,7 +67,9 @@ def _population(work: Workspace, pairing: Pairing, members: list[Symbol], terms:
     for x, amounts in zip(members, own, strict=True):
         by_shape[frozenset({(x, 1)})] = combined(amounts, common, -1)
     # Classes that die at the same rate stand together, as in d_H*(H + C).
-    alike = edges_of(((m, a), pairing.splitter.written(s)) for s, amounts in by_shape.items() for m, a in amounts.items())
+    alike = edges_of(
+        ((m, a), pairing.splitter.written(s)) for s, amounts in by_shape.items() for m, a in amounts.items()
+    )
     groups = edges_of((Add(*shapes), pair) for pair, shapes in alike.items())  # type: ignore[misc]
     parts = [_signed(dict(pairs), shapes) for shapes, pairs in groups.items()]
     rate = Add(_signed(common, total), *parts)

@@ -64,13 +64,17 @@ class Extinction:
         V, in_row = self.generation.split.V, self.generation.solver.in_row
         linear = [entry * y for (row, y), entry in F.items() if row == x and y in left]
         linear += [-V[x, y] * y for y in in_row.get(x, ()) if y in left]
-        difference = Add(*linear) - Restriction(self.model, left, keep_totals=to_show).of(self.model.equations[x])
+        difference = Add(*linear) - Restriction(self.model, left, keep_totals=to_show).of(
+            self.model.equations[x]
+        )
         return S.Zero if self.chain.is_zero(difference) else self._cancelled(difference)
 
     def _cancelled(self, difference: Expr) -> Expr:
         """The names in V are written out, so that the linear terms cancel; totals keep theirs."""
         names = needed([difference], self.chain.definitions)
-        return tidy(self.chain, unfold(difference, {n: b for n, b in names.items() if n not in self.model.states_in}))
+        return tidy(
+            self.chain, unfold(difference, {n: b for n, b in names.items() if n not in self.model.states_in})
+        )
 
     def _settings(self, expression: Expr) -> Iterator[Condition]:
         """First no bound, then each kind alone: two bounds on one class would use up each other's variable."""
@@ -125,7 +129,10 @@ class Extinction:
         remainder = {x: g for x in rows if (g := self.remainder(x, F, self.left)) != 0}
         total = Add(*(weights[x] * g for x, g in remainder.items()))
         if all(self.nonnegative(g) for g in remainder.values()):
-            reason, total = say("each is non-negative" if len(remainder) > 1 else "it is non-negative"), Add(*remainder.values())
+            reason, total = (
+                say("each is non-negative" if len(remainder) > 1 else "it is non-negative"),
+                Add(*remainder.values()),
+            )
         elif proof := self.nonnegative(total, Comparison(name, "<=", S.One)):
             # Without infectious classes, the others must then decay on their own.
             quiet = self.left - causes.keys()

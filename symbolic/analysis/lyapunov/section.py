@@ -63,7 +63,10 @@ def find_global_stability(study: "Study") -> GlobalStability:
     extinction = Extinction(study, region)
     F, everyone = study.next_generation.split.F, set(model.compartments)
     g_hat = FrozenDict(
-        {x: Formula(extinction.remainder(x, F, everyone, to_show=True), None, work.scope) for x in model.infected}
+        {
+            x: Formula(extinction.remainder(x, F, everyone, to_show=True), None, work.scope)
+            for x in model.infected
+        }
     )
     steps: list[Step] = [Heading(say("The invariant region")), *region.steps()]
     steps += [Heading(say("The disease-free state")), *extinction.steps()]

@@ -83,7 +83,9 @@ def m_matrix(generation: NextGeneration) -> Decision:
                 continue
         claims += [Comparison(minor, ">", S.Zero) for minor in minors]
     decision = all_hold(
-        work, claims, say("no entry of ", V, " off the diagonal is positive, and its leading minors are positive")
+        work,
+        claims,
+        say("no entry of ", V, " off the diagonal is positive, and its leading minors are positive"),
     )
     for claim in claims if decision.holds else ():
         work.chain.record(claim.left, Sign.POSITIVE)

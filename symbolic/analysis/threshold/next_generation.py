@@ -11,6 +11,7 @@ from symbolic.analysis.threshold.perron import Root, perron_root
 from symbolic.analysis.threshold.split import Split
 from symbolic.analysis.wording import names_text
 from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.nodes import Maximum, PerronRoot
 from symbolic.expressions.tree import size
 from symbolic.frozen import FrozenDict
@@ -58,6 +59,15 @@ class NextGeneration:
         back = edges_of((x, y) for x in reached for y in self.solver.in_row.get(x, ()) if y in reached)
         found = reachable({x for a in block for x in self.split.channels[a].weight if x in reached}, back)
         return tuple(sorted(found, key=self.split.place.__getitem__))
+
+    def is_sound(self, component: Component) -> bool:
+        """Whether V is a non-singular M-matrix on the component's own classes, as far as has been proved."""
+        own, V = set(component.compartments), self.split.V
+        minors = (
+            m for k, block in enumerate(self.solver.blocks) if block[0] in own for m in self.solver.minors(k)
+        )
+        moves = (-entry for (x, y), entry in V.items() if x != y and {x, y} <= own)
+        return all(self.work.prover.quick_proof(Comparison(e, ">", S.Zero)) for e in (*minors, *moves))
 
     def components(self, labels: Sequence[Sequence[str]]) -> tuple[Component, ...]:
         return tuple(self._component(block, names) for block, names in zip(self.blocks, labels, strict=True))

@@ -162,7 +162,15 @@ def _steps(
         yield say("No chain of infections closes a cycle, so the spectral radius is zero.")
     for component in components:
         if len(components) > 1:
-            yield say("The block of ", listing(component.compartments), " gives ", component.name, "." if component.routes.keys() - {*component.compartments[-1:]} or component.matrix[1:] else ":")
+            yield say(
+                "The block of ",
+                listing(component.compartments),
+                " gives ",
+                component.name,
+                "."
+                if component.routes.keys() - {*component.compartments[-1:]} or component.matrix[1:]
+                else ":",
+            )
         yield from generation.steps(component)
     if len(components) != 1:
         yield say("The largest of these governs invasion:") if components else say("Hence")

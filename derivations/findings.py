@@ -1,0 +1,100 @@
+"""What all kinds of claim share: counterexamples that can be replayed, and the verdict on a comparison."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+
+from sympy import Expr, Rational, Symbol
+
+from derivations.reading import Reading
+from derivations.verdicts import Finding, Verdict
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.search import HARD, Effort
+from symbolic.algebra.space import Space
+from symbolic.analysis.wording import condition_sentence, point_sentence
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS, Condition
+from symbolic.frozen import FrozenDict
+from symbolic.steps import Inline, Sentence, Step, say
+
+Point = Mapping[Symbol, Expr]
+_BRIEF = 4
+
+
+def verified(method: str, explanation: Sentence, steps: Iterable[Step] = ()) -> Finding:
+    return Finding(Verdict.VERIFIED, method, explanation, tuple(steps))
+
+
+def supported(sought: str, effort: Effort = HARD, obstacle: Inline = "") -> Finding:
+    opening = say("No proof was found", ": " if obstacle else "", obstacle, ". ")
+    return Finding(
+        Verdict.SUPPORTED, "search", say(opening, f"A search for {sought} found none in {effort}.")
+    )
+
+
+def undecided(reason: Inline) -> Finding:
+    return Finding(Verdict.UNDECIDED, "none", say("Undecided, because ", reason, "."))
+
+
+def complete(r: Reading, point: Point) -> dict[Symbol, Expr]:
+    """With a value for every parameter, so that nothing depends on the file's own when it is replayed."""
+    wanted = [*r.bench.study(r.part["submodel"]).work.model.used_parameters, *r.model.used_parameters]
+    with suppress(Unavailable):
+        wanted += r.study.disease_free.totals
+    space = Space(r.chain, wanted, own=r.model.values)
+    found = {p: space.own.get(p, space.plain(p)) for p in wanted} | dict(point)
+    found |= {
+        p: Exact(r.chain.definitions, found).rational(value, 17)
+        for p, value in r.at.items()
+        if p not in point
+    }
+    if r.at_threshold:
+        critical = r.centre.critical
+        found[critical.parameter] = Exact(r.chain.definitions, found).rational(critical.name, 17)
+    return found
+
+
+def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
+    """Only what differs from the model's own values."""
+    other = {symbol: value for symbol, value in point.items() if r.model.values.get(symbol) != value}
+    if not other:
+        return say("at the model's own values")
+    if len(other) > most:
+        return say("at the values of the counterexample")
+    short = {
+        symbol: Rational(f"{float(v):.6g}") if v.is_Rational and v.q > 10**9 else v
+        for symbol, v in other.items()
+    }
+    rest = (
+        say(" and the model's other values")
+        if any(p in r.model.values for p in point.keys() - other.keys())
+        else say()
+    )
+    return say("at ", point_sentence(short), rest)
+
+
+def refuted(
+    r: Reading, method: str, point: Point, what: Sentence, steps: Iterable[Step] = (), more: Inline = ""
+) -> Finding:
+    """`what` says what is found at the point; the place is added to it."""
+    point = complete(r, point)
+    known = {s: value for s, value in point.items() if s in r.model.parameters or s in r.model.equations}
+    explanation = say(what, " ", where(r, point), ".", " " if more else "", more)
+    detail = (
+        [say("The counterexample is ", where(r, point, 10**6), ".")]
+        if where(r, point) != where(r, point, 10**6)
+        else []
+    )
+    return Finding(Verdict.REFUTED, method, explanation, (*detail, *steps), FrozenDict(known))
+
+
+def under(condition: Condition) -> Sentence:
+    return say() if condition == ALWAYS else say(" whenever ", condition_sentence(condition))
+
+
+def check_possible(r: Reading, given: Condition) -> None:
+    """A claim about nothing is neither right nor wrong."""
+    if given != ALWAYS and r.work.prover.witness(given) is None:
+        if r.work.prover.impossible(given):
+            raise Unavailable("no values in the ranges satisfy the condition")
+        if r.work.prover.witness(given, HARD) is None:
+            raise Unavailable("no values in the ranges were found that satisfy the condition")

@@ -1,0 +1,83 @@
+"""An inequality or an equation, for all values that satisfy the claim's condition."""
+
+from dataclasses import replace
+
+from sympy import S
+
+from derivations.findings import check_possible, complete, refuted, supported, under, verified
+from derivations.kinds.formula import equal
+from derivations.reading import Reading
+from derivations.repairs import smallest_repair
+from derivations.verdicts import Finding, SideBySide
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.prover import Decision
+from symbolic.analysis.wording import condition_sentence
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import Comparison, Condition
+from symbolic.steps import say
+
+
+def _refutation(r: Reading, read: Comparison, decision: Decision, given: Condition) -> Finding:
+    assert decision.counterexample is not None
+    claim = read.map(r.fixed)
+    exact = Exact(r.chain.definitions, complete(r, decision.counterexample))
+    left, right = (exact.value(side) for side in (claim.left, claim.right))
+    what = say("The left side is ", left) if left is not None else say("It fails")
+    what = what if claim.right.is_Number or right is None else say(what, " and the right ", right)
+    repair = None
+    if read.relation == "=":
+        repair = smallest_repair(
+            r, read.left, claim.right, given, lambda e: r.chain.is_zero(r.fixed(e) - claim.right)
+        )
+    finding = refuted(
+        r,
+        "counterexample",
+        decision.counterexample,
+        what,
+        (),
+        say("To mend it, ", repair.advice, ".") if repair else "",
+    )
+    return replace(
+        finding,
+        comparisons=(SideBySide(say(), read.left, repair.result, False, repair.marked),)
+        if repair and not r.work.is_long(repair.result)
+        else (),
+    )
+
+
+def check_statement(r: Reading) -> Finding:
+    (claims, *others), when = r.condition("statement"), r.condition("when")
+    if others:
+        raise r.part.error(
+            "statement", "a statement cannot hold `or`", "Move the opposite of one side to `when`."
+        )
+    if r.error:
+        raise Unavailable("a simulated value can only be compared with a printed number")
+    fixed = [claim.map(r.fixed) for claim in claims]
+    check_possible(r, given := r.given(when))
+    if any(
+        side.has(S.Infinity, S.NegativeInfinity)
+        for claim in fixed
+        for side in (claim.left, claim.right)
+        if claim.relation != "="
+    ):
+        raise Unavailable("one side is infinite")
+    decisions = [
+        equal(r, c.left, c.right, given) if c.relation == "=" else r.work.prover.decide(c, given)
+        for c in fixed
+    ]
+    wrong = [pair for pair in zip(claims, decisions, strict=True) if pair[1].counterexample is not None]
+    if wrong:
+        finding = _refutation(r, *wrong[0], given)
+    elif all(decision.holds for decision in decisions):
+        finding = verified(
+            "identity" if fixed[0].relation == "=" else "sign proof",
+            say("It holds: ", decisions[0].reason, "."),
+        )
+    else:
+        finding = supported("values at which it fails")
+    long = r.work.is_long(*(side for claim in claims for side in (claim.left, claim.right)))
+    return replace(
+        finding,
+        statement=say(r.part["statement"] if long else condition_sentence((claims,)), under(when), "."),
+    )

@@ -1,0 +1,201 @@
+"""The smallest edit that makes a printed formula right. Floats propose; exact algebra confirms."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import Add, Expr, S, Symbol
+
+from derivations.reading import Reading
+from symbolic.algebra.floats import Floats
+from symbolic.algebra.search import SEED
+from symbolic.algebra.space import Space
+from symbolic.algebra.tidy import tidy
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import Condition
+from symbolic.expressions.nodes import Maximum
+from symbolic.expressions.printer import is_negated
+from symbolic.expressions.tree import leaves, needed, ordered, size, substitute, symbols_in
+from symbolic.steps import Sentence, say
+
+_LARGEST = 400
+_SHORT = 14
+_HOLE = Symbol("?")
+
+
+@dataclass(frozen=True)
+class Repair:
+    advice: Sentence
+    marked: tuple[Expr, ...]
+    result: Expr
+
+
+@dataclass(frozen=True)
+class _Edit:
+    """`value` works on floats and `build` on expressions; both take the node and the symbol brought in."""
+
+    value: Callable[[Any, Any], Any]
+    advice: Callable[[Expr, Expr], Sentence]
+    applies: Callable[[Expr, Expr | None], bool] = lambda node, parent: True
+
+
+def _is_term(node: Expr, parent: Expr | None) -> bool:
+    return parent is None or bool(parent.is_Add)
+
+
+def _shown(node: Expr) -> Sentence:
+    return say(-node if is_negated(node) else node) if size(node) <= _SHORT else say("the marked part")
+
+
+_WITH_SYMBOL = (
+    _Edit(lambda _, s: s, lambda n, s: say("write ", s, " for ", n), lambda node, _: node.is_Atom),
+    _Edit(lambda n, s: n * s, lambda n, s: say("multiply ", _shown(n), " by ", s), _is_term),
+    _Edit(lambda n, s: n / s, lambda n, s: say("divide ", _shown(n), " by ", s), _is_term),
+    _Edit(
+        lambda n, s: n + s, lambda n, s: say("add ", s, " to ", _shown(n)), lambda n, p: not (p and p.is_Add)
+    ),
+    _Edit(
+        lambda n, s: n - s,
+        lambda n, s: say("subtract ", s, " from ", _shown(n)),
+        lambda n, p: not (p and p.is_Add),
+    ),
+)
+_ALONE = (
+    _Edit(lambda n, _: -n, lambda n, _: say("change the sign of ", _shown(n)), _is_term),
+    _Edit(lambda n, _: 0 * n, lambda n, _: say("drop ", _shown(n)), _is_term),
+    _Edit(lambda n, _: 1 / n, lambda n, _: say("turn ", _shown(n), " upside down")),
+    _Edit(lambda n, _: 1 - n, lambda n, _: say("write ", 1 - n, " for ", n), lambda node, _: node.is_Symbol),
+    _Edit(lambda n, _: n * n, lambda n, _: say("square ", _shown(n))),
+    _Edit(
+        lambda n, _: sympy.sqrt(n) if isinstance(n, Expr) else np.sqrt(n),
+        lambda n, _: say("take the square root of ", _shown(n)),
+    ),
+)
+
+
+def _holes(node: Expr, parent: Expr | None = None) -> Iterator[tuple[Expr, Expr | None, Expr]]:
+    """Each sub-expression, its parent, and the whole with a hole in its place."""
+    yield node, parent, _HOLE
+    for index, arg in enumerate(node.args):
+        for inner, above, rest in _holes(arg, node):
+            yield inner, above, node.func(*node.args[:index], rest, *node.args[index + 1 :], evaluate=False)
+
+
+def _filled(frame: Expr, filling: Expr) -> Expr:
+    return substitute(frame, {_HOLE: filling})
+
+
+class Repairer:
+    """`holds` decides exactly whether an edited formula is right."""
+
+    def __init__(
+        self, r: Reading, printed: Expr, target: Expr, given: Condition, holds: Callable[[Expr], bool]
+    ) -> None:
+        self.r, self.chain, self.printed, self.target, self.holds = r, r.chain, printed, target, holds
+        own = {name: body for name, body in r.chain.definitions.items() if name in r.locals.values()}
+        self.local = needed([printed], own)
+        inside = leaves([printed], self.local)
+        constant = [name for name in r.model.definitions if name not in r.model.states_in]
+        used = leaves([target, r.fixed(printed)], r.chain.definitions)
+        self.symbols = [
+            *dict.fromkeys([*ordered(inside), *(p for p in r.model.parameters if p in used), *constant])
+        ]
+        self.symbols += [*(x for x in r.model.compartments if x in used and x not in inside), S.One, S(2)]
+        meanings = [r.fixed(symbol) for symbol in self.symbols]
+        space = Space(r.chain, [target, *meanings], given[0], r.model.values)
+        rows = np.concatenate(
+            [
+                np.random.default_rng(SEED).uniform(-1, 1, (40, len(space.variables))),
+                space.samples(np.random.default_rng(SEED), 200),
+            ]
+        )
+        floats = space.floats(rows)
+        wanted = np.broadcast_to(floats(target), len(rows))
+        good = np.flatnonzero(space.admits(floats, len(rows)) & np.isfinite(wanted))[:3]
+        self.wanted = wanted[good]
+        self.table = np.array([np.broadcast_to(floats(meaning), len(rows))[good] for meaning in meanings])
+        self.values = {s: row for s, row in zip(self.symbols, self.table, strict=True) if s.is_Symbol}
+        self.floats = Floats(self.local, self.values)
+        self.scale = np.abs(self.wanted) + np.abs(self.floats(printed))
+
+    def _matches(self, changes: Mapping[Symbol, Any]) -> np.ndarray:
+        found = np.atleast_2d(Floats(self.local, {**self.values, **changes})(self.printed) + 0 * self.wanted)
+        return np.flatnonzero((np.abs(found - self.wanted) < 1e-7 * self.scale).all(axis=-1))
+
+    def _through(self, owner: Symbol | None, frame: Expr, value: Any) -> np.ndarray:
+        outer = Floats(self.local, {**self.values, _HOLE: value})(frame)
+        if owner is not None:
+            return self._matches({owner: outer})
+        return np.flatnonzero((np.abs(np.atleast_2d(outer) - self.wanted) < 1e-7 * self.scale).all(axis=-1))
+
+    def _whole(self, owner: Symbol | None, body: Expr) -> Expr:
+        return body if owner is None else self.chain.substitute([self.printed], {owner: body})[0]
+
+    def _edits(self) -> Iterator[Repair]:
+        owners: Sequence[tuple[Symbol | None, Expr]] = [(None, self.printed), *self.local.items()]
+        places = [(owner, *hole) for owner, body in owners for hole in _holes(body)]
+        for owner, node, _, frame in places:
+            if node.is_Add and len(node.args) <= 6:
+                largest = np.max(np.broadcast_arrays(*map(self.floats, node.args)), axis=0)
+                if len(self._through(owner, frame, largest)):
+                    yield Repair(
+                        say("take the maximum of the terms, not their sum"),
+                        (node,),
+                        self._whole(owner, _filled(frame, Maximum(*node.args))),
+                    )
+        for edit in (_WITH_SYMBOL[0], *_ALONE[:2], *_WITH_SYMBOL[1:], *_ALONE[2:]):
+            for owner, node, parent, frame in places:
+                if edit.applies(node, parent):
+                    hits = self._through(owner, frame, edit.value(self.floats(node), self.table))
+                    for symbol in (self.symbols[k] for k in hits[:2]):
+                        inside = (
+                            say(" in ", owner)
+                            if owner
+                            else say(" in ", _shown(parent))
+                            if node.is_Atom and parent and size(parent) < size(self.printed)
+                            else say()
+                        )
+                        result = self._whole(owner, _filled(frame, edit.value(node, symbol)))
+                        yield Repair(say(edit.advice(node, symbol), inside), (node,), result)
+        for old in (symbol for symbol in self.values if symbol in leaves([self.printed], self.local)):
+            for new in (self.symbols[k] for k in self._matches({old: self.table})[:2]):
+                written = self.printed
+                for name, body in reversed(self.local.items()):
+                    written = substitute(written, {name: body})
+                yield Repair(
+                    say("write ", new, " for ", old, " throughout"), (old,), substitute(written, {old: new})
+                )
+
+    def _corrections(self) -> Iterator[Repair]:
+        """A short factor or term that is missing from the whole."""
+        printed = self.r.fixed(self.printed)
+        if printed != 0 and self.target != 0:
+            factor = tidy(self.chain, self.target / printed, unfold=True)
+            if size(factor) <= _SHORT and factor != 0:
+                yield Repair(say("multiply it by ", factor), (), self.printed * factor)
+        term = tidy(self.chain, self.target - printed, unfold=True)
+        if size(term) <= _SHORT:
+            yield Repair(
+                say("add ", term) if printed != 0 else say("write ", term), (), Add(self.printed, term)
+            )
+
+    def find(self) -> Repair | None:
+        if len(self.wanted) < 3 or sum(map(size, [self.printed, *self.local.values()])) > _LARGEST:
+            return None
+        with np.errstate(all="ignore"):
+            for source in (self._edits(), self._corrections()):
+                for _, repair in zip(range(4), source, strict=False):
+                    if symbols_in(repair.result).isdisjoint({_HOLE}) and self.holds(repair.result):
+                        return repair
+        return None
+
+
+def smallest_repair(
+    r: Reading, printed: Expr, target: Expr, given: Condition, holds: Callable[[Expr], bool]
+) -> Repair | None:
+    try:
+        return Repairer(r, printed, target, given, holds).find()
+    except Unavailable:
+        return None

@@ -1,0 +1,258 @@
+"""Theorems on endemic equilibria: how many there are, and whether they are stable."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import Expr, S
+
+from derivations.findings import Point, check_possible, complete, refuted, supported, undecided, verified
+from derivations.reading import Reading
+from derivations.theorems.bifurcation import just_below_backward
+from derivations.theorems.hunting import Hunt, state_sentence
+from derivations.verdicts import Finding
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.hurwitz import hurwitz_conditions
+from symbolic.algebra.search import QUICK, Effort
+from symbolic.algebra.systems import Family
+from symbolic.algebra.thresholds import both
+from symbolic.analysis.characteristic import characteristic_coefficients, split_polynomial
+from symbolic.analysis.equilibria.faces import Face
+from symbolic.analysis.invasion import invaders_at
+from symbolic.analysis.lyapunov.volterra import Volterra
+from symbolic.analysis.spectrum import blocks_of, is_metzler, stability_conditions
+from symbolic.analysis.stability import stability_variable
+from symbolic.analysis.wording import eigenvalue_sentence
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.steps import Equation, Items, Sentence, Step, listing, say
+
+_SMALL, _LARGE = 20_000, 400_000
+
+
+def _prepared(r: Reading, when: Condition) -> tuple[Hunt, Condition]:
+    faces = r.faces
+    r.state = "disease_free"  # a compartment in the condition has no other meaning for all equilibria at once
+    check_possible(r, given := r.given(when))
+    return Hunt(r, faces), given
+
+
+def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int | None) -> Finding | None:
+    if len(hunt.solved) < len(hunt.faces) or not hunt.land.complete:
+        return None
+    low = high = 0
+    steps: list[Step] = []
+    for face, solved in hunt.solved.items():
+        count = solved.count(given)
+        if solved.special(given):
+            return None
+        low, high = low + min(count.possible), high + max(count.possible)
+        for family in (f for f in solved.families if f.variable and not r.work.is_long(f.polynomial)):
+            steps += [
+                say("With ", listing(face), " filled, the equations reduce to"),
+                Equation(family.polynomial, S.Zero),
+            ]
+        steps.append(
+            say(
+                f"The number of positive solutions is {' or '.join(map(str, count.possible))}: ",
+                count.reason,
+                ".",
+            )
+        )
+    if low < least or (most is not None and high > most):
+        return None
+    number = "no" if high == 0 else "exactly one" if low == high == 1 else f"at least {low}"
+    return verified("elimination", say(f"Exact elimination leaves {number} positive solution."), steps)
+
+
+def _several(r: Reading, hunt: Hunt, point: Point) -> Finding:
+    states = hunt.certified(Exact(r.chain.definitions, complete(r, point)))
+    steps = [
+        say("Interval arithmetic encloses each of these."),
+        Items(tuple(say(state_sentence(s), ".") for _, s in states)),
+    ]
+    return refuted(
+        r, "equilibria", point, say("There is one" if len(states) == 1 else f"There are {len(states)}"), steps
+    )
+
+
+def _existence_condition(r: Reading, hunt: Hunt) -> list[Step]:
+    if len(hunt.faces) != 1 or len(candidates := hunt.solved[hunt.faces[0]].candidates) != 1:
+        return []
+    present = hunt.land.components(hunt.faces[0])
+    above = tuple(Comparison(component.name, ">", S.One) for component in present)
+    if len(present) == 1 and hunt.solved[hunt.faces[0]].count((above,)).possible == (1,):
+        return [say("There is exactly one whenever ", listing(above), ".")]
+    needs = [Comparison(value, ">", S.Zero) for x, value in candidates[0].items() if x in hunt.land.infected]
+    return [] if r.work.is_long(*(c.left for c in needs)) else [say("It needs ", listing(needs), ".")]
+
+
+def counted(r: Reading, when: Condition, least: int, most: int | None) -> Finding:
+    hunt, given = _prepared(r, when)
+    if found := _count_proof(r, hunt, given, least, most):
+        return found
+    for effort in (QUICK, hunt.effort):
+        if least and (point := hunt.with_none(given, effort)) is not None:
+            return refuted(
+                r,
+                "elimination",
+                point,
+                say("Exact elimination leaves no positive solution"),
+                _existence_condition(r, hunt),
+            )
+        if most is not None:
+            point = hunt.with_at_least(most + 1, given, effort)
+            if point := point or (
+                effort == QUICK and hunt.first_with(most + 1, given, just_below_backward(r, given))
+            ):
+                return _several(r, hunt, point)
+    if least and len(hunt.solved) < len(hunt.faces) and hunt.seems_empty(given):
+        return undecided("at some values no equilibrium was found, but that could not be confirmed exactly")
+    return supported("values with another number of equilibria", hunt.effort)
+
+
+def _conditions(r: Reading, hunt: Hunt, face: Face) -> Iterator[Expr]:
+    """In the filled compartments. All are positive exactly when an equilibrium there is stable."""
+    spectrum = hunt.spectra[face]
+    for block, inside in blocks_of(spectrum.keys, spectrum.entries):
+        if is_metzler(r.work, inside):
+            yield from stability_conditions(r.work, block, inside)
+            continue
+        whole = characteristic_coefficients(r.work, block, inside)
+        for terms in split_polynomial(r.chain, whole, r.study.once(stability_variable)):
+            yield from hurwitz_conditions(r.chain, [r.chain.name(c, "a c e", 3) for c in terms])
+
+
+def _proved_on(
+    r: Reading, hunt: Hunt, face: Face, family: Family, condition: Expr, given: Condition, limit: int
+) -> Sentence | None:
+    """First with the force of infection free and the polynomial solved for a rate, then in closed form."""
+    prover = r.work.prover
+    if reason := prover.quick_proof(Comparison(condition, ">", S.Zero)):
+        return reason
+    on_root = ((Comparison(family.polynomial, "=", S.Zero),),) if family.variable else ALWAYS
+    forms = [(family.values, on_root), (family.values, both(on_root, given))]
+    if (closed := hunt.solved[face].closed_form(family)) is not None:
+        forms.append((closed, given))
+    for state, setting in forms:
+        claim = Comparison(r.chain.substitute([condition], state)[0], ">", S.Zero)
+        positive = [Comparison(v, ">", S.Zero) for v in state.values()]
+        exists = tuple(c for c in positive if not prover.quick_proof(c, setting))
+        if not prover.seems_false(claim, setting := both(setting, (exists,))) and (
+            reason := prover.proof(claim, setting, limit)
+        ):
+            return reason
+    return None
+
+
+def _local_proof(r: Reading, hunt: Hunt, given: Condition, limit: int) -> Finding | None:
+    if len(hunt.solved) < len(hunt.faces) or not hunt.land.complete:
+        return None
+    reasons = []
+    try:
+        for face, solved in hunt.solved.items():
+            if solved.special(given, where_positive=True):
+                return None
+            for family in solved.families if solved.count(given).possible != (0,) else ():
+                for condition in _conditions(r, hunt, face):
+                    if not (reason := _proved_on(r, hunt, face, family, condition, given, limit)):
+                        return None
+                    shown = (
+                        say("A longer condition")
+                        if r.work.is_long(condition)
+                        else say(Comparison(condition, ">", S.Zero))
+                    )
+                    reasons.append(say(shown, ": ", reason, "."))
+    except Unavailable:
+        return None
+    steps = [
+        say("At the equilibrium, the conditions on the blocks of the Jacobian are these."),
+        Items(tuple(reasons)),
+    ]
+    return verified("Routh–Hurwitz", say("Each Routh–Hurwitz condition holds at the equilibrium."), steps)
+
+
+def _global_proof(r: Reading, hunt: Hunt, given: Condition) -> Finding | None:
+    with suppress(Unavailable):
+        if len(hunt.faces) == 1 and not hunt.land.absent(face := hunt.faces[0]) and hunt.land.fills_all(face):
+            steps = Volterra(r.study, face, ALWAYS).steps()
+            return verified(
+                "Lyapunov function",
+                say("A Volterra-type Lyapunov function falls until the equilibrium is reached."),
+                steps,
+            )
+    return None
+
+
+def _invaders(r: Reading, hunt: Hunt, face: Face, there: Exact) -> list[Step]:
+    steps: list[Step] = []
+    with suppress(Unavailable):
+        for component in r.study.once(invaders_at, face)[1] if hunt.land.absent(face) else ():
+            if (value := there.value(component.name)) is not None and value > 1:
+                steps.append(
+                    say("There the invasion number of ", listing(component.compartments), " is ", value, ".")
+                )
+                steps.append(say("The equilibrium can be stable only where that is below 1."))
+                steps += (
+                    []
+                    if r.work.is_long(component.name)
+                    else [Equation(component.name, component.formula.expression)]
+                )
+    return steps
+
+
+def _unstable(r: Reading, hunt: Hunt, given: Condition, effort: Effort) -> Finding | None:
+    point = hunt.with_unstable(given, effort)
+    if point is None and effort == QUICK:  # the lower branch of a backward bifurcation
+        point = hunt.first_with(1, given, just_below_backward(r, given), unstable=True)
+    if point is None:
+        return None
+    exact = Exact(r.chain.definitions, complete(r, point))
+    face, state = hunt.unstable(exact)[0]
+    leading, value = hunt.leading(exact, face, state), exact.value(r.study.r0.name)
+    steps: list[Step] = [
+        say(
+            "Interval arithmetic encloses the equilibrium at ",
+            state_sentence(state),
+            ", and shows it unstable.",
+        )
+    ]
+    steps += [say("There ", r.study.r0.name, " is ", value, ".")] if value is not None else []
+    steps += _invaders(r, hunt, face, hunt.at(exact, state))
+    return refuted(
+        r,
+        "eigenvalues",
+        point,
+        say("It is unstable, with the eigenvalue ", eigenvalue_sentence(leading), ","),
+        steps,
+    )
+
+
+def _exists_somewhere(hunt: Hunt, given: Condition) -> None:
+    if not any(hunt.with_at_least(1, given, effort) is not None for effort in (QUICK, hunt.effort)):
+        raise Unavailable("no such equilibrium was found for any values that satisfy the condition")
+
+
+def locally_stable(r: Reading, when: Condition) -> Finding:
+    hunt, given = _prepared(r, when)
+    if found := _unstable(r, hunt, given, QUICK):
+        return found
+    _exists_somewhere(hunt, given)
+    return (
+        _local_proof(r, hunt, given, _SMALL)
+        or _global_proof(r, hunt, given)
+        or _unstable(r, hunt, given, hunt.effort)
+        or _local_proof(r, hunt, given, _LARGE)
+        or supported("values with an unstable equilibrium", hunt.effort)
+    )
+
+
+def globally_stable(r: Reading, when: Condition) -> Finding:
+    hunt, given = _prepared(r, when)
+    if found := _unstable(r, hunt, given, QUICK):
+        return found
+    _exists_somewhere(hunt, given)
+    if found := _global_proof(r, hunt, given) or _unstable(r, hunt, given, hunt.effort):
+        return found
+    if len(hunt.faces) == 1 and (point := hunt.with_at_least(2, given, hunt.effort)) is not None:
+        return _several(r, hunt, point)
+    return supported("an unstable or a second equilibrium (not for cycles)", hunt.effort)

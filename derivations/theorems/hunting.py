@@ -1,0 +1,156 @@
+"""Searches over the parameters for endemic equilibria: that exist, that coexist, or that are unstable."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+from sympy import Expr, Symbol
+
+from derivations.findings import Point
+from derivations.reading import Reading
+from symbolic.algebra.exact import Exact, Number, to_float
+from symbolic.algebra.floats import Floats
+from symbolic.algebra.search import HARD, QUICK, Confirm, Effort, Score
+from symbolic.algebra.space import Space
+from symbolic.analysis.equilibria.branches import Branches
+from symbolic.analysis.equilibria.faces import Face
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import Condition
+from symbolic.steps import Sentence, listing, say
+
+State = Mapping[Symbol, Number]
+_WITHOUT_FORMULAS = Effort(500, 3, 8)
+_STARTS = 24
+
+
+class Hunt:
+    """Floats steer the search. Every equilibrium in an answer has passed Krawczyk's test."""
+
+    def __init__(self, r: Reading, faces: Sequence[Face]) -> None:
+        self.r, self.faces, self.land = r, faces, r.study.landscape
+        self.definitions = r.chain.definitions
+        self.parameters = [*dict.fromkeys([*r.model.used_parameters, *r.study.disease_free.totals])]
+        self.newton = {face: self.land.newton(face) for face in faces}
+        self.solved: dict[Face, Branches] = {}
+        for face in faces:
+            with suppress(Unavailable):
+                self.solved[face] = self.land.branches(face)
+        self.effort = HARD if len(self.solved) == len(faces) else _WITHOUT_FORMULAS
+
+    @cached_property
+    def spectra(self) -> dict:
+        return {face: self.land.spectrum(face) for face in self.faces}
+
+    def _rows(self, floats: Floats) -> int:
+        return max((np.size(floats(p)) for p in self.parameters), default=1)
+
+    def sampled(self, floats: Floats) -> Iterator[tuple[Face, np.ndarray]]:
+        """For each candidate, a state in each row; NaN where it is not real and positive."""
+        rows = self._rows(floats)
+        for face in self.faces:
+            if face not in self.solved:
+                yield face, self.newton[face].solve(floats, rows)
+            for state in self.solved[face].candidates if face in self.solved else ():
+                found = np.stack([np.broadcast_to(floats(state[x]), rows) for x in face], axis=1)
+                yield face, np.where((found > 0).all(axis=1, keepdims=True), found, np.nan)
+
+    def _guesses(self, face: Face, exact: Exact) -> list[np.ndarray]:
+        if face not in self.solved:
+            values = {p: np.float64(exact.value(p) or np.nan) for p in self.parameters}
+            return self.newton[face].distinct(Floats(self.definitions, values), _STARTS)
+        positive = (s for s in self.solved[face].candidates if all(exact.sign(s[x]) == 1 for x in face))
+        return [np.array([exact.value(state[x]) for x in face], dtype=float) for state in positive]
+
+    def certified(self, exact: Exact) -> list[tuple[Face, State]]:
+        """Distinct equilibria. There may be more."""
+        found: list[tuple[Face, State]] = []
+        for face in self.faces:
+            for guess in self._guesses(face, exact):
+                state = self.newton[face].certified(exact, guess)
+                if state and not any(
+                    f == face and all(s[x].overlaps(state[x]) for x in face) for f, s in found
+                ):
+                    found.append((face, state))
+        return found
+
+    def surely_none(self, exact: Exact) -> bool:
+        """Whether elimination, valid at these values, leaves no positive solution."""
+        if not self.land.complete or len(self.solved) < len(self.faces):
+            return False
+        return all(solved.excludes(exact) for solved in self.solved.values())
+
+    def at(self, exact: Exact, state: State) -> Exact:
+        return Exact(self.definitions, {**{p: exact(p) for p in self.parameters}, **state})
+
+    def unstable(self, exact: Exact) -> list[tuple[Face, State]]:
+        return [(f, s) for f, s in self.certified(exact) if self.spectra[f].growth(self.at(exact, s)) == 1]
+
+    def number(self, floats: Floats) -> np.ndarray:
+        return sum(
+            (np.isfinite(states[:, 0]) for _, states in self.sampled(floats)), np.zeros(self._rows(floats))
+        )
+
+    def instability(self, floats: Floats) -> np.ndarray:
+        worst = np.full(self._rows(floats), np.nan)
+        for face, states in self.sampled(floats):
+            if (real := np.isfinite(states[:, 0])).any():
+                values = {p: np.broadcast_to(floats(p), len(worst))[real] for p in self.parameters}
+                there = Floats(self.definitions, {**values, **dict(zip(face, states[real].T, strict=True))})
+                worst[real] = np.fmax(worst[real], self.spectra[face].instability(there))
+        return worst
+
+    def with_at_least(self, count: int, given: Condition, effort: Effort) -> Point | None:
+        return self._search(
+            given, lambda e: len(self.certified(e)) >= count, lambda f: self.number(f) - count + 0.5, effort
+        )
+
+    def with_none(self, given: Condition, effort: Effort) -> Point | None:
+        return self._search(given, self.surely_none, lambda floats: 0.5 - self.number(floats), effort)
+
+    def with_unstable(self, given: Condition, effort: Effort) -> Point | None:
+        return self._search(given, lambda exact: bool(self.unstable(exact)), self.instability, effort)
+
+    def first_with(
+        self, count: int, given: Condition, points: Iterable[Point], *, unstable: bool = False
+    ) -> Point | None:
+        """The first of some promising points that satisfies the condition and has so many equilibria."""
+        find = self.unstable if unstable else self.certified
+        for point in points:
+            if any(
+                Space(self.r.chain, [], [c for c in case if c.relation != "="]).holds(
+                    {p: v for p, v in point.items() if p not in self.r.at},
+                    lambda exact: len(find(exact)) >= count,
+                )
+                for case in given
+                if all(c.relation != "=" for c in case)
+            ):
+                return point
+        return None
+
+    def seems_empty(self, given: Condition) -> bool:
+        """Whether Newton's method finds nothing at some values. That confirms nothing."""
+        return (
+            self._search(
+                given, lambda e: not self.certified(e), lambda floats: 0.5 - self.number(floats), QUICK
+            )
+            is not None
+        )
+
+    def _search(self, given: Condition, confirm: Confirm, score: Score, effort: Effort) -> Point | None:
+        wanted: list[Expr] = list(self.parameters)
+        return self.r.work.prover.search(wanted, given, confirm, score, effort) if self.faces else None
+
+    def leading(self, exact: Exact, face: Face, state: State) -> complex:
+        values = {
+            s: np.float64(v)
+            for s, v in {
+                **{p: exact.value(p) for p in self.parameters},
+                **{x: to_float(b) for x, b in state.items()},
+            }.items()
+        }
+        return complex(self.spectra[face].leading(Floats(self.definitions, values)))
+
+
+def state_sentence(state: State) -> Sentence:
+    return listing(say(x, " = ", to_float(value) or 0.0) for x, value in state.items())

@@ -1,0 +1,259 @@
+"""The derived things that a claim can name. A new one is a function here and a line in `FUNCTIONS`.
+
+Each docstring is the cure that a user sees after a wrong call.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from sympy import Add, Expr, Mul, Rational, S, Symbol
+
+from symbolic.algebra import limits
+from symbolic.algebra.calculus import derivatives, gradient
+from symbolic.algebra.solve import linear_root
+from symbolic.algebra.tidy import tidy
+from symbolic.analysis.bifurcation.critical import find_critical
+from symbolic.analysis.characteristic import by_elimination, characteristic_coefficients, polynomial
+from symbolic.analysis.invasion import invaders_at
+from symbolic.analysis.linearisation import Linearisation
+from symbolic.analysis.sensitivity import indices_of
+from symbolic.analysis.spectrum import blocks_of
+from symbolic.errors import InputError, Unavailable, suggestion
+from symbolic.expressions.nodes import Maximum
+from symbolic.expressions.tree import leaves, unfold
+from symbolic.study import Study
+
+if TYPE_CHECKING:
+    from derivations.reading import Reading
+
+_TOLERANCES = (1e-8, 1e-10)
+
+
+def _submodel(r: "Reading", name: Expr) -> str:
+    if str(name) not in r.bench.model.submodels:
+        raise InputError(f"there is no sub-model {name}", suggestion(str(name), r.bench.model.submodels))
+    return str(name)
+
+
+def _r0(r: "Reading", submodel: Expr | None = None) -> Expr:
+    """Write R0, or R0(name) for that of a sub-model."""
+    if submodel is None or _submodel(r, submodel) == r.part["submodel"]:
+        return r.study.r0.name
+    other = r.study_of(str(submodel))
+    number = r.chain.adopt(other.r0.formula.expression, other.work.chain)
+    same = (c.name for c in r.study.r0.components if r.chain.is_zero(c.name - number))
+    return next(same, None) or r.chain.call(number, f"R_{submodel}")
+
+
+def _parameter(r: "Reading", name: Expr) -> Symbol:
+    return r.symbol_in(name, r.model.parameters, what="parameter")
+
+
+def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
+    """Write diff(quantity, name), with more names for higher derivatives."""
+    found = r.resolve(quantity)
+    for name in names:
+        symbol = r.symbol_in(name, r.model.parameters, r.model.equations, what="parameter or compartment")
+        found = derivatives(r.chain, [found if symbol in r.model.equations else r.in_state(found)], symbol)[0]
+    return found
+
+
+def _sensitivity(r: "Reading", quantity: Expr, name: Expr) -> Expr:
+    """Write sensitivity(quantity, parameter)."""
+    return r.study.once(_indices, r.in_state(r.resolve(quantity))).get(_parameter(r, name), S.Zero)
+
+
+def _indices(study: Study, quantity: Expr) -> dict[Symbol, Expr]:
+    return indices_of(study.work, quantity)
+
+
+def _limit(r: "Reading", quantity: Expr, name: Expr, target: Expr) -> Expr:
+    """Write limit(quantity, parameter, oo), or give a finite target."""
+    return limits.limit(r.chain, r.in_state(r.resolve(quantity)), _parameter(r, name), r.resolve(target))
+
+
+def _solve(r: "Reading", quantity: Expr, name: Expr) -> Expr:
+    """Write solve(quantity, parameter) for the value at which the quantity is zero."""
+    found = r.resolve(quantity)
+    if (root := linear_root(r.chain, r.fixed(found, with_at=False), _parameter(r, name))) is None:
+        raise Unavailable(f"the equation is not linear in {name}")
+    return root
+
+
+def _critical(r: "Reading", name: Expr) -> Expr:
+    """Write critical(parameter) for the value at which its component of R0 is 1."""
+    parameter = _parameter(r, name)
+    holding = [c for c in r.study.r0.components if parameter in leaves([c.name], r.chain.definitions)]
+    if len(holding) != 1:
+        raise InputError(f"{name} is in {len(holding)} components of R0", "Use solve(R0(name) - 1, ...).")
+    if (found := find_critical(r.study, holding[0], parameter)).number is not None:
+        raise Unavailable(f"the critical value of {name} has no closed form")
+    return found.name
+
+
+def _rate(r: "Reading", quantity: Expr | None = None) -> Expr:
+    """Write rate(quantity) for its time derivative along solutions."""
+    slopes = gradient(
+        r.chain, _entry(r, (), 1)[0] if quantity is None else r.resolve(quantity), r.model.compartments
+    )
+    return Add(*(slope * r.model.equations[x] for x, slope in slopes.items()))
+
+
+def _entry(r: "Reading", names: tuple[Expr, ...], count: int) -> tuple[Symbol, ...]:
+    place = tuple(r.symbol_in(name, r.model.equations, what="compartment") for name in names) or r.entry
+    if len(place) != count:
+        shape = "a list of rows" if count == 2 else "a table by compartment"
+        raise InputError(
+            "this needs an entry", f"Name its compartments in brackets, or give `printed` as {shape}."
+        )
+    return place
+
+
+def _disease_free(r: "Reading", quantity: Expr | None = None) -> Expr:
+    """Write disease_free(quantity) for its value there."""
+    found = _entry(r, (), 1)[0] if quantity is None else r.resolve(quantity)
+    return r.chain.substitute([found], r.study.disease_free.point)[0]
+
+
+def _endemic(r: "Reading", quantity: Expr | None = None) -> Expr:
+    """Write endemic(quantity) for its value there."""
+    found = _entry(r, (), 1)[0] if quantity is None else r.resolve(quantity)
+    return r.chain.substitute([found], r.endemic)[0]
+
+
+def _generation(which: str) -> Callable[..., Expr]:
+    def entry(r: "Reading", *names: Expr) -> Expr:
+        """Write F or V for the matrix, or F(row, column) for an entry."""
+        place, matrix = _entry(r, names, 2), getattr(r.study.r0, which)
+        for x in (x for x in place if x not in matrix.rows):
+            raise InputError(f"{x} is not infected here", "List the rows of the matrix under `infected`.")
+        return matrix[place]
+
+    return entry
+
+
+def _jacobian(study: Study, at_disease_free: bool) -> dict[tuple[Symbol, Symbol], Expr]:
+    return (
+        study.linearisation if at_disease_free else Linearisation(study.work, study.flows, study.work.at({}))
+    ).full
+
+
+def _J(r: "Reading", *names: Expr) -> Expr:
+    """Write J for the Jacobian, or J(row, column) for an entry."""
+    return r.study.once(_jacobian, r.state == "disease_free").get(_entry(r, names, 2), S.Zero)
+
+
+def _charpoly(r: "Reading", variable: Expr) -> Expr:
+    """Write charpoly(x) for det(x*I - J)."""
+    if variable.is_Symbol:
+        r.declare(variable)
+    x, entries = r.resolve(variable), r.study.once(_jacobian, r.state == "disease_free")
+    entries = {place: value for place, entry in entries.items() if (value := r.in_state(entry)) != 0}
+    return Mul(
+        *(
+            polynomial(characteristic_coefficients(r.work, block, inside), x)
+            if len(block) <= 5
+            else by_elimination(r.chain, block, inside, x)
+            for block, inside in blocks_of(r.model.compartments, entries)
+        )
+    )
+
+
+def _g_hat(r: "Reading", *names: Expr) -> Expr:
+    """Write G_hat for the vector, or G_hat(compartment) for an entry."""
+    (x,), J = _entry(r, names, 1), r.study.linearisation
+    return Add(*(e * y for y, e in J.row(x).items() if y in r.model.infected)) - r.model.equations[x]
+
+
+def _invasion(r: "Reading", resident: Expr) -> Expr:
+    """Write invasion(name) for the invasion number at the equilibrium of that sub-model."""
+    if r.state != _submodel(r, resident):
+        raise InputError(
+            "an invasion number is taken at its resident's equilibrium", f'Add state = "{resident}".'
+        )
+    components = r.study.once(invaders_at, r.faces[-1])[1] if r.faces else ()
+    if not components:
+        raise Unavailable("nothing can invade there")
+    return Maximum(*(component.name for component in components))
+
+
+def _scale(r: "Reading", letter: str) -> Expr:
+    """The factor from the derived null vector to the paper's."""
+    r.at_threshold, vector = True, getattr(r.centre, letter)
+    if r.centre.critical.number is not None:
+        raise Unavailable("the critical value has no closed form")
+    for name, raw in r.part[letter].items():
+        if (x := r.symbol_in(name, r.model.equations, what="compartment")) in vector:
+            if (value := r.expression(raw, letter, name)) != 0:
+                return value / vector[x]
+    if r.part[letter]:
+        raise r.part.error(letter, f"these entries of {letter} are zero", "Give one that is not.")
+    return S.One
+
+
+def _vector(letter: str) -> Callable[..., Expr]:
+    def entry(r: "Reading", *names: Expr) -> Expr:
+        """Write w or v for the null vector, or w(compartment) for an entry."""
+        return _scale(r, letter) * getattr(r.centre, letter).get(_entry(r, names, 1)[0], S.Zero)
+
+    return entry
+
+
+def _a(r: "Reading") -> Expr:
+    """Write a, or a() if the model has a name a."""
+    return _scale(r, "v") * _scale(r, "w") ** 2 * r.centre.a
+
+
+def _b(r: "Reading") -> Expr:
+    """Write b, or b() if the model has a name b."""
+    return _scale(r, "v") * _scale(r, "w") * r.centre.b
+
+
+def _simulated(how: str) -> Callable[..., Expr]:
+    def value(r: "Reading", quantity: Expr, until: Expr) -> Expr:
+        """Write integral(quantity, time) or final(quantity, time)."""
+        from symbolic.numerics.simulation import simulate
+
+        derived = {n: b for n, b in r.chain.definitions.items() if n not in r.chain.given}
+        wanted, end = (
+            {"claimed": tidy(r.chain, unfold(r.resolve(quantity), derived))},
+            r.work.value(r.resolve(until)),
+        )
+        if end is None:
+            raise Unavailable("the end of the simulation has no value")
+        runs = (simulate(r.valued, end, points=2, rtol=rtol, **{how: wanted}) for rtol in _TOLERANCES)  # type: ignore[arg-type]
+        rough, fine = (
+            run.totals["claimed"] if how == "integrals" else float(run["claimed"][-1]) for run in runs
+        )
+        r.error = max(r.error, abs(rough - fine) / (abs(fine) or 1) + _TOLERANCES[0])
+        return Rational(fine)
+
+    return value
+
+
+# name -> the function, and the least and the most arguments
+FUNCTIONS: dict[str, tuple[Callable[..., Expr], int, int]] = {
+    "R0": (_r0, 0, 1),
+    "diff": (_diff, 2, 5),
+    "sensitivity": (_sensitivity, 2, 2),
+    "limit": (_limit, 3, 3),
+    "solve": (_solve, 2, 2),
+    "critical": (_critical, 1, 1),
+    "rate": (_rate, 0, 1),
+    "disease_free": (_disease_free, 0, 1),
+    "endemic": (_endemic, 0, 1),
+    "F": (_generation("F"), 0, 2),
+    "V": (_generation("V"), 0, 2),
+    "J": (_J, 0, 2),
+    "charpoly": (_charpoly, 1, 1),
+    "G_hat": (_g_hat, 0, 1),
+    "invasion": (_invasion, 1, 1),
+    "w": (_vector("w"), 0, 1),
+    "v": (_vector("v"), 0, 1),
+    "a": (_a, 0, 0),
+    "b": (_b, 0, 0),
+    "integral": (_simulated("integrals"), 2, 2),
+    "final": (_simulated("observe"), 2, 2),
+    "oo": (lambda _: S.Infinity, 0, 0),
+}
+BARE = frozenset(name for name, (_, least, _) in FUNCTIONS.items() if least == 0)  # these need no brackets
