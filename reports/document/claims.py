@@ -4,12 +4,16 @@ import re
 import shlex
 from collections.abc import Iterable, Iterator
 
+from sympy import Expr, Symbol
+
 from derivations.verdicts import Audit, CheckedClaim, Finding
 from reports.document.comparisons import shown, side_by_side
 from reports.document.parts import Claim, Part, Passage, Text
 from reports.document.prose import closed
 from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import to_text
+from symbolic.expressions.tree import leaves
+from symbolic.model.model import Model
 from symbolic.notation.definitions import Glossary
 from symbolic.notation.expressions import Notation
 from symbolic.results import Scope
@@ -30,16 +34,25 @@ def unique_slugs(names: Iterable[str], taken: Iterable[str] = ()) -> Iterator[st
         yield slug
 
 
-def _replay(finding: Finding, variant: str, scope: Scope) -> tuple[str, ...]:
-    """The options that set a counterexample's parameters, where they differ from the model's own."""
-    point, model = finding.counterexample or {}, scope.model
-    changed = [
-        (p, value) for p, value in point.items() if p in model.parameters and model.values.get(p) != value
-    ]
+def _changed(finding: Finding, model: Model) -> dict[Symbol, Expr]:
+    """The counterexample, less the values that the model has anyway."""
+    return {s: value for s, value in (finding.counterexample or {}).items() if model.values.get(s) != value}
+
+
+def _replay(finding: Finding, variant: str, model: Model) -> tuple[str, ...]:
+    """The options that set a counterexample's parameters."""
+    changed = _changed(finding, model).keys() & model.parameters.keys()
     if not changed:
         return ()
+    # A value such as 1.3*k_1 would move with what it rests on, so it is set too.
+    changed |= {
+        p
+        for p, body in model.formulas.items()
+        if leaves([body], {**model.definitions, **model.formulas}) & changed
+    }
+    point = {p: value for p, value in (finding.counterexample or {}).items() if p in changed}
     chosen = [("--variant", variant), ("--submodel", finding.submodel)]
-    settings = [("--set", f"{name}={to_text(value)}") for name, value in changed]
+    settings = [("--set", f"{name}={to_text(value)}") for name, value in point.items()]
     return tuple(f"{flag} {shlex.quote(value)}" for flag, value in (*chosen, *settings) if value)
 
 
@@ -53,16 +66,18 @@ def _part(finding: Finding, variant: str, glossary: Glossary, default: Scope) ->
         statement += [say("Here"), *new]
     explanation: list[Step] = [closed(finding.explanation)]
     said = {e for step in (finding.explanation, *finding.steps) for e in expressions_in(step)}
-    if finding.counterexample and not said.issuperset(finding.counterexample):
-        values = [Comparison(name, "=", value) for name, value in finding.counterexample.items()]
-        explanation.append(say("The counterexample is ", listing(values, ", ", most=len(values) + 1), "."))
+    if not said.issuperset(changed := _changed(finding, scope.model)):
+        values = listing(
+            (Comparison(name, "=", value) for name, value in changed.items()), most=len(changed) + 4
+        )
+        explanation.append(say("The counterexample has ", values, ", and the model's other values."))
     return Part(
         Text(say(finding.label) if finding.label else say(), scope),
         finding.verdict,
-        finding.method,
+        "" if finding.method == "none" else finding.method,
         Passage(tuple(statement), scope, _DEPTH),
         Passage(tuple(glossary.annotate(explanation, scope)), scope, _DEPTH),
-        _replay(finding, variant, scope),
+        _replay(finding, variant, scope.model),
         Passage(tuple(glossary.annotate(finding.steps, scope)), scope, _DEPTH),
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from derivations.audit import audit
 from derivations.verdicts import Audit
 from reports.document.build import build_document
 from reports.document.parts import Document
@@ -81,11 +82,7 @@ def write_report(
     folder, templates = Path(folder), None if templates is None else Path(templates)
     if templates:
         check_templates(templates)
-    checked = None
-    if model.attachments.get("claims"):
-        from derivations.audit import audit
-
-        checked = audit(model, timeout=timeout)
+    checked = audit(model, timeout=timeout) if model.attachments.get("claims") else None
     with room_to_recurse():
         analysis = analyze(model, timeout=timeout)
         document = build_document(folder.resolve().name, analysis, checked, draw_figures(model))

@@ -202,7 +202,7 @@ def test_a_claim_shows_both_forms_its_counterexample_and_its_variant(files):
     text = " ".join(Page(claim).text.split())
     for expected in (
         "PrintedDerived",
-        "The counterexample is μ=0.5, β=3",
+        "The counterexample has μ=0.5, and",
         "--set mu=0.5",
         "“a_b” the claim is verified",
     ):
