@@ -1,5 +1,6 @@
 """The `epiproof` command. Exit status: 0 done, 1 a claim was refuted, 2 bad input."""
 
+import io
 import os
 import sys
 
@@ -36,6 +37,8 @@ app.command()(figures.figures)
 def main() -> None:
     # The matrices here are small, and threads that wait for each other cost far more than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name such as β, where the locale has no such letter
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="epiproof")
     except EpiproofError as error:
