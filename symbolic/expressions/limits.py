@@ -16,6 +16,7 @@ MAX_EXACT_BITS = 13_000  # of a computed fraction: just under the 4,300 digits t
 MAX_MAGNITUDE = 300  # powers of ten, so that every number is also a float
 MAX_UNFOLDED = 10_000_000  # names and numbers in one expression, with its definitions written out
 MAX_TOKENS = 300_000  # names, numbers and signs in plain text or LaTeX, with its macros expanded
+MAX_LINES = 100_000  # of plain text, LaTeX or CSV
 MAX_CALL = 20_000  # names and numbers in one call of a function that the file defines
 
 _FRAMES = 60 * MAX_NESTING

@@ -11,6 +11,7 @@ from typing import Any
 
 import sympy
 from sympy import Expr, Rational, Symbol
+from sympy.core.function import AppliedUndef
 
 from symbolic.errors import InputError, suggestion
 from symbolic.expressions.arithmetic import exact_number, height, out_of_scale, rebuild
@@ -33,9 +34,16 @@ def shown(raw: Any) -> str:
     return reprlib.repr(raw) if isinstance(raw, str | list | tuple) else str(raw)[:40]
 
 
+def _is_state(raw: Any) -> bool:
+    """Whether it is S(t), as SymPy's users write a compartment."""
+    return isinstance(raw, AppliedUndef) and [str(arg) for arg in raw.args] == ["t"]
+
+
 def as_symbol(name: Any, key: Key) -> Symbol:
-    """A name as a plain symbol."""
-    text = name.name if isinstance(name, Symbol) else name
+    """A name as a plain symbol. An equation may also be keyed by the derivative of S(t)."""
+    if key[:1] == ("equations",) and isinstance(name, sympy.Derivative) and name.derivative_count == 1:
+        name = name.expr
+    text = name.name if isinstance(name, Symbol) or _is_state(name) else name
     try:
         if isinstance(text, str) and NAME.fullmatch(text) and NAME.fullmatch(normal := normal_name(text)):
             return Symbol(normal)
@@ -53,7 +61,7 @@ def _fraction(numerator: int, denominator: int) -> Rational:
 
 @lru_cache(maxsize=1 << 14, typed=True)
 def _from_sympy(expression: Any) -> Expr:
-    if expression.is_Symbol:
+    if expression.is_Symbol or _is_state(expression):
         return as_symbol(expression.name, ())
     if expression.is_Float:
         return exact_number(repr(float(expression)))

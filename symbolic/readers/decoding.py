@@ -6,7 +6,7 @@ import unicodedata
 from os import PathLike
 
 from symbolic.errors import InputError
-from symbolic.expressions.limits import MAX_BYTES
+from symbolic.expressions.limits import MAX_BYTES, MAX_LINES
 
 SAVE_AS_UTF8 = "Save the file as UTF-8."
 _MARKS = (
@@ -35,12 +35,21 @@ def check_size(size: int) -> None:
         )
 
 
+def lines_of(text: str) -> list[str]:
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"the input has more than {MAX_LINES:,} lines", "Check that it is the right file.")
+    return text.split("\n")
+
+
 def tidy(text: str) -> str:
     """The text with one kind of line end and of space, and without the marks that editors hide."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
+    opening, _, rest = text.partition("\n")
+    if re.fullmatch(r"```\w* *", opening) and rest.rstrip().endswith("\n```"):
+        return "\n" + rest.rstrip()[:-3]  # copied with its Markdown fence; the lines keep their numbers
+    return text
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -97,9 +106,6 @@ def read_file(path: str | PathLike[str]) -> tuple[str, bool]:
 
 
 def blame_code_page(error: InputError) -> InputError:
-    """Add the likely cause to an error in a file whose code page was guessed."""
-    if not str(error).isascii():
-        error.cure = (
-            f"{error.cure} The file is not UTF-8, and was read as Windows-1252. {SAVE_AS_UTF8}".lstrip()
-        )
+    """Add a possible cause to an error in a file whose code page was guessed."""
+    error.cure = f"{error.cure} The file is not UTF-8, and was read as Windows-1252. {SAVE_AS_UTF8}".lstrip()
     return error

@@ -11,6 +11,7 @@ from symbolic.expressions.limits import check_compartment_count
 from symbolic.expressions.names import NAME, normal_name
 from symbolic.expressions.parser import NUMBER
 from symbolic.model.model import Model
+from symbolic.readers.decoding import lines_of
 from symbolic.readers.written.assembly import assemble
 from symbolic.readers.written.splitting import split
 from symbolic.readers.written.statements import Statement, classify
@@ -20,12 +21,16 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _TOKEN = re.compile(
     rf"(?P<number>{NUMBER.pattern})"
     rf"|(?P<name>{NAME.pattern}(?:(?<=_)\{{[\w, ]{{1,40}}\}}|\[\d+\])?)"
-    rf"|(?P<raised>[{_RAISED}]+)|-->|->|=>|\*\*|\.[*/^]|[<>=:]=|\S"
+    rf"|(?P<raised>[{_RAISED}]+)|-->|->|=>|\*\*|\.\.\.|\.[*/^]|[<>=:]=|\S"
 )
-_COMMENT = re.compile(r"#|//|(?<!\d)%(?!\s*$)|^\s*%")
+_PERCENT = re.compile(r"(?<![\w.^])(\d[\d.]*+)(?:%(?=\s*(?:$|[-,;*/)+]|in\b|per\b))| %\s*$)")
 _CONTINUED = re.compile(r"(?:\\|\.\.\.|…)\s*$")
 _RULE = re.compile(r"\s*(?:[-=_*~]{3,}|```\w*)\s*")
 _BULLET = re.compile(r"\s*(?:[-*•·–]|\(?\d{1,3}[.)])\s+(?=[^=]*=|.*(?:->|→))")
+_CAPTION = re.compile(r"\s*[^\W\d][\w ]{0,60}:(?!=)(?=.*(?:=|->|→))")  # infection: S -> I: ...
+_VALUE_WITH_COLON = re.compile(
+    r"(?i)^(?!name|title|model|table|system)([^\W\d]\w*(?:\(0\))?) ?:(?= *-?\.?\d)"
+)
 _HEADING = re.compile(r"\s*([^\W\d][\w ]{0,40}?)\s*([:=])(?!=)\s*(.*)")
 _HEADINGS = {
     "name": "name", "title": "name", "model": "name", "description": "description", "citation": "citation",
@@ -37,7 +42,7 @@ _SECTION = re.compile(
     r"(?:\]?\s*:|\]?\s*$|\s+(?=[^\W\d]\S*\s*[=(,]))"
 )
 _LISTS = frozenset(("compartments", "variables", "states"))
-_WORDS = frozenset(("and", "where", "with"))
+_WORDS = frozenset(("and", "where", "with", "for"))
 _RATE_LINE = re.compile(r"(?m)^[ \t]*+(d\w++/dt|\w++')[ \t]*+=")
 
 
@@ -55,6 +60,7 @@ def _tokens(line: str, number: int) -> Iterator[Token]:
     if not line.isascii():
         line = re.sub(r"(?<=\d[eE])−(?=\d)", "-", _dots_apart(line)).replace("√", " sqrt ")
     line = re.sub(r"^([^=<]*\S)\s*<-(?!>)", r"\1 =", line) if "<-" in line and "=" not in line else line
+    line = re.sub(r"(?<=\d) ?x ?(?=10[\^⁻¹²³⁴-⁹])", "*", line)
     line = re.sub(r"\bin(?=\s*[\[(][^,()\[\]]*,)", "∈", line)
     for match in _TOKEN.finditer(line):
         text, spaced = match[0], match.start() == 0 or line[match.start() - 1].isspace()
@@ -66,10 +72,19 @@ def _tokens(line: str, number: int) -> Iterator[Token]:
             yield Token("number", text, number, spaced)
         elif match["raised"]:
             yield from _tokens(f"^({unicodedata.normalize('NFKC', text)})", number)
-        elif text == "%":
-            yield from _tokens("*0.01", number)
         else:
             yield Token("sign", SIGNS.get(text, text), number, spaced)
+
+
+def _without_comment(line: str) -> str:
+    """A % is a percentage right after a number that ends there, and else starts a comment."""
+    line = line.partition("#")[0].partition("//")[0]
+    if "%" in line:
+        line, _, comment = _PERCENT.sub(r"\1e-2", line).partition("%")
+        if comment and re.search(r"=\s*[\d.]+$", line):
+            cause = f'"%{comment[:30]}" may be a comment, or make the value a percentage'
+            raise InputError(cause, "Start the comment with #.")
+    return line.strip()
 
 
 def _is_prose(line: str) -> bool:
@@ -108,6 +123,7 @@ class _Lines:
         return word in _LISTS and match[2] == ":"
 
     def read(self, line: str, number: int) -> None:
+        line = _VALUE_WITH_COLON.sub(r"\1 =", line, count=1)
         if _RULE.fullmatch(line) or self.is_heading(line, number):
             return
         if section := _SECTION.match(line):
@@ -120,8 +136,8 @@ class _Lines:
                 return
             if line.rstrip().endswith(":"):
                 return
-        if bullet := _BULLET.match(line):
-            line = line[bullet.end() :]
+        for prefix in (_BULLET, _CAPTION):
+            line = line[found.end() :] if (found := prefix.match(line)) else line
         line, continued = _CONTINUED.subn("", line)
         for token in _tokens(line, number):
             self.tokens.append(token)
@@ -147,11 +163,12 @@ def _as_in_programs(statements: list[Statement]) -> list[Statement]:
 def read_text(text: str, name: str = "Model") -> Model:
     check_compartment_count(len(set(_RATE_LINE.findall(text))))
     lines = _Lines()
-    for number, line in enumerate(text.split("\n"), 1):
-        if line and (line := _COMMENT.split(line, maxsplit=1)[0].strip()):
-            try:
+    for number, line in enumerate(lines_of(text), 1):
+        try:
+            check_token_count(len(line) // 4)  # before any pattern is tried on a line of megabytes
+            if line := _without_comment(line):
                 lines.read(line, number)
-            except InputError as error:
-                raise error.located(line=number) from None
+        except InputError as error:
+            raise error.located(line=number) from None
     statements = _as_in_programs([classify(tokens) for tokens in split(lines.tokens)])
     return assemble(statements, {"name": (lines.title or name, 1), **lines.headings}, Doubts())

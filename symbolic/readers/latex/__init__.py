@@ -30,7 +30,7 @@ def _split(passage: Passage, lexer: Lexer) -> list[list[Token]]:
         return split(lexer.tokens(passage.pieces))
     except InputError as error:
         source = spelled(passage.pieces)
-        if _RATE.search(source) or "nest more" in error.cause:
+        if _RATE.search(source) or "more than" in error.cause:
             raise
         if "=" in source:
             lexer.doubts.add(error.line or 1, f"a formula is left out, since {error.cause}.", "left-out")
@@ -76,7 +76,7 @@ def _is_total_or_force(statement: Statement, used: set[str], compartments: set[s
 
 
 def _needed(statements: list[Statement], names: Names, doubts: Doubts) -> list[Statement]:
-    """The system and what it rests on. A display wins over a sentence that says something of the same name."""
+    """The system and what it rests on. A display wins over a sentence about the same name."""
     displayed = {(s.kind, s.name) for s in statements if not s.in_passing}
     has_system = any(kind == "rate" for kind, _ in displayed)
     values: dict[str, list[Statement]] = defaultdict(list)

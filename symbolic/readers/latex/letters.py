@@ -68,4 +68,5 @@ def latex_of(key: str) -> str:
     for mark in marks:
         command = {"cal": "mathcal", "bb": "mathbb", "frak": "mathfrak", "low": "underline"}.get(mark, mark)
         text = f"{text}'" if mark == "prime" else f"\\{command}{{{text}}}"
-    return text + f"_{{{typeset(lower)}}}" * bool(lower) + f"^{{{typeset(upper)}}}" * bool(upper)
+    raised = f"({typeset(upper[:-1])})" if upper.endswith("_") else typeset(upper)
+    return text + f"_{{{typeset(lower)}}}" * bool(lower) + f"^{{{raised}}}" * bool(upper)

@@ -11,13 +11,14 @@ from symbolic.readers.latex.layout import environment, layout, without_system_br
 from symbolic.readers.latex.letters import Letter, index_text
 from symbolic.readers.latex.numerals import numeral
 from symbolic.readers.latex.source import Piece, Stream, spelled
-from symbolic.readers.written.tokens import OVER, SIGNS, Doubts, Token
+from symbolic.readers.written.tokens import OVER, SIGNS, Doubts, Token, check_token_count
 from symbolic.readers.written.values import UNIT_WORDS
 
 Item = Token | Letter
 _LINKS = frozenset(("where", "with", "and", "for", "here", "subject", "all", "let"))
+_STAR = r"(\*|∗|\\ast|\\star|\\dagger|\\circ)+"
 _SURELY_AN_INDEX = re.compile(
-    r"\(\w+\)|[-+]|.*(\*|∗|\\ast|\\star|\\dagger|\\circ|\\text|\\mathrm|\\rm|\\m[ai]|,).*"
+    rf"[-+]|\w*{_STAR}|{_STAR}\w*|\w+(,\w+)+|\\(text\w\w|text|mathrm|rm)[A-Za-z]{{2,}}|\\m(ax|in)"
 )
 
 
@@ -39,7 +40,7 @@ def _text(item: Item | None) -> str:
 
 class Lexer:
     def __init__(self, doubts: Doubts) -> None:
-        self.doubts, self.depth = doubts, 0
+        self.doubts, self.depth, self.letters = doubts, 0, 0
         self.exponents: dict[str, list[Token]] = {}  # each upper index that may be a power, read as one
 
     def tokens(self, pieces: list[Piece]) -> list[Token]:
@@ -89,6 +90,8 @@ class Lexer:
             if text in (":", "<", ">") and stream.accept("="):
                 text += "="
             return [_sign(SIGNS.get(text, text), piece)]
+        self.letters += len(text)
+        check_token_count(self.letters)
         whole = text in KNOWN_FUNCTIONS or text in UNIT_WORDS or text in GREEK_NAMES
         if whole and text in GREEK_NAMES:
             self.doubts.add(piece.line, f"{text} has no backslash. It is read as \\{text}, not as a product.")
@@ -121,7 +124,8 @@ class Lexer:
     def script(self, piece: Piece, stream: Stream, found: list[Item]) -> None:
         letter = found[-1] if found and isinstance(found[-1], Letter) else None
         pieces = self.script_argument(piece, stream) if piece.text in ("_", "^") else []
-        text, index = re.sub(r"[{}]|\\left|\\right", "", spelled(pieces)), index_text(pieces)
+        printed = [p for p in pieces if p.text not in commands.IGNORED or p.text == r"\rm"]
+        text, index = re.sub(r"[{}]|\\left|\\right", "", spelled(printed)), index_text(pieces)
         if piece.text not in ("_", "^") or text == r"\prime":
             (letter.after if letter else found).append(Token("sign", "'", piece.line))
         elif piece.text == "_":
@@ -133,8 +137,9 @@ class Lexer:
                 found.append(_sign(f"_{{{text[:30]}}}", piece))
         elif text:
             free = letter and index and not letter.upper and not letter.after
-            if letter and free and _SURELY_AN_INDEX.fullmatch(text):
-                letter.upper = index or ""
+            bracketed = re.fullmatch(r"\(\w+\)", text) and letter and letter.base != "e"
+            if letter and free and (bracketed or _SURELY_AN_INDEX.fullmatch(text)):
+                letter.upper = f"{index}_" if bracketed else f"{index}"  # x^{(2)} is not x^2
                 return
             exponent = _flat(_bracketed(self.items(pieces), piece))
             simple = all(token.kind != "sign" and "." not in token.text for token in exponent[1:-1])
@@ -162,7 +167,7 @@ class Lexer:
 
     def command(self, piece: Piece, stream: Stream, before: list[Item]) -> list[Item]:
         name = piece.text
-        if name in commands.LETTERS or name[1:] in KNOWN_FUNCTIONS:
+        if name in commands.LETTERS or (name[1:] in KNOWN_FUNCTIONS and name != r"\sqrt"):
             return [
                 self.numbered(Letter(commands.LETTERS.get(name, name[1:]), piece.line, piece.spaced), stream)
             ]

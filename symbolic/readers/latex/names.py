@@ -90,7 +90,7 @@ class Names:
         """Whether what is raised is a power, and whether that is certain."""
         stem, _, upper = key.partition("^")
         if upper not in self.exponents:
-            return False, True
+            return False, key in self.declared or stem not in self.compartments or "star" in upper
         if key in self.declared:
             return False, not (upper.isdecimal() and int(upper[:9]) > 1 and stem in self.compartments)
         if stem in self.compartments:
@@ -109,7 +109,8 @@ class Names:
         key = token.text
         if key not in self.powers:
             self.powers[key], certain = self._reading(key)
-            stem, _, upper = (latex_of(part) if part.strip("^") else "" for part in key.partition("^"))
+            stem, _, upper = latex_of(key).partition("^")
+            upper = upper[1:-1]
             if not certain and self.powers[key]:
                 message = f"{latex_of(key)} is read as a power. For an index, write {stem}^{{({upper})}}."
                 self.doubts.add(token.line, message)

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from symbolic.errors import InputError
 from symbolic.expressions.limits import MAX_NESTING, MAX_TOKENS, too_deep
+from symbolic.readers.decoding import lines_of
 from symbolic.readers.written.tokens import check_token_count
 
-_PIECE = re.compile(r"%.*|\\[A-Za-z]+|\\.?|[A-Za-z]+|[0-9]+(?:\.[0-9]+)?|(?<![\w})])\.[0-9]+|#[1-9]|\$\$|\S")
+_PIECE = re.compile(
+    r"%.*|\\[A-Za-z]+|\\.?|[A-Za-z]+|[0-9]+(?:\.[0-9]+)?|\.\.\.|(?<![\w})])\.[0-9]+|#[1-9]|\$\$|\S"
+)
 _DEFINING = frozenset((r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator"))
 # What common packages define.
 _PACKAGES = r"""
@@ -77,12 +80,13 @@ def spelled(pieces: list[Piece]) -> str:
 
 
 def pieces_of(text: str) -> list[Piece]:
-    found, depth = [], 0
-    for number, line in enumerate(text.split("\n"), 1):
+    found, depth, letters = [], 0, 0
+    for number, line in enumerate(lines_of(text), 1):
         for match in _PIECE.finditer(line) if line else ():
             if match[0][0] != "%":
                 found.append(Piece(match[0], number, match.start() == 0 or line[match.start() - 1].isspace()))
-                check_token_count(len(found))
+                letters += len(match[0])
+                check_token_count(max(len(found), letters // 4))
                 depth = max(0, depth + (match[0] == "{") - (match[0] == "}"))
                 if depth > MAX_NESTING:
                     raise too_deep().located(line=number)

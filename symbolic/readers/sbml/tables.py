@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Add, Expr, Symbol
 
 from symbolic.errors import InputError, Notice
 from symbolic.expressions.tree import ordered, symbols_in
@@ -81,6 +81,19 @@ class _Tables:
                 else:
                     self.parameters[name] = _parameter(body, saved.get(name, {}))
 
+    def mark_shares(self) -> list[str]:
+        """SBML has no ranges. A parameter up to 1 that stands in a factor (1 - p) is a share."""
+        bodies = (*self.equations.values(), *self.definitions.values())
+        sums = {node for body in bodies for node in body.atoms(Add) if len(node.args) == 2}
+        names = {(1 - node).name for node in sums if node.args[0] == 1 and (1 - node).is_Symbol}
+        values = ((name, entry["value"]) for name, entry in self.parameters.items() if name in names)
+        shares = [
+            name for name, value in values if value is not None and value.is_Rational and 0 <= value <= 1
+        ]
+        for name in shares:
+            self.parameters[name]["range"] = (0, 1)
+        return shares
+
     def labels(self) -> dict[str, Any]:
         elements = {**self.known.elements, **self.known.locals}
         titles = {name: elements[name].getName() for name in elements if name in self.reached}
@@ -107,6 +120,11 @@ def model_of(source: Any, name: str) -> Model:
             f"cases are picked once, as the file is read, with {given}. For other cases, change the file."
         )
         notices.append(Notice("fixed-cases", message))
+    if not extras and (shares := sorted(tables.mark_shares())):
+        message = (
+            f"the range [0, 1] is taken for {', '.join(shares[:20])}, since the rates have 1 minus each."
+        )
+        notices.append(Notice("inferred-range", message))
     order = {identifier: place for place, identifier in enumerate((*known.elements, *known.locals))}
     passed: dict[str, Any] = {"time_dependence": [*known.timed, *events]}
     passed |= {key: extras[key] for key in PASSED_ON if key in extras}

@@ -16,6 +16,7 @@ _DATE = re.compile(
     r"|(?:\d+[-. ]+)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?(?:[-. ]+\d+)*"
 )
 _INTERVAL = re.compile(r"[\[(]?\d[\d.,]*\s*(?:-|to|±)\s*\d[\d.,]*[\])]?")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _MISSING = frozenset(
     ("", "-", "–", "—", "na", "n/a", "nan", "null", "none", "?", "variable", "varies", "varied")
 )
@@ -23,7 +24,7 @@ _MISSING = frozenset(
 
 def trimmed(cell: str) -> str:
     """Without the marks that make a spreadsheet keep a cell as text, or as a formula."""
-    return cell.strip().lstrip("'=").strip('"$ \t\n')
+    return cell.translate(_FULL_WIDTH).strip().lstrip("'=").strip('"$ \t\n')
 
 
 class Spellings:
@@ -98,7 +99,9 @@ def value_text(cell: str, marks: set[str], default: str) -> str:
         raise InputError(f'"{text[:40]}" is a date', cure)
     if _INTERVAL.fullmatch(text):
         raise InputError(f'"{text[:40]}" is a range', "Give one value.")
-    if text.startswith("#") or numeral:
+    if re.fullmatch(r"[\d.,/]+(\s+|\s*/\s*)(per |day|year|week|month).*", text):
+        raise InputError(f'"{text[:40]}" has a unit', "Put units in a column of their own.")
+    if numeral or re.match(r"(?i)[#<>~≈]|[-+]?(inf|infinity|∞)$|[a-z.]+ +\d", text):
         raise InputError(f'"{text[:40]}" is not a number', "Mend that cell in the spreadsheet.")
     text = re.sub("[⁰¹²³⁴-⁻]+", lambda raised: f"^({unicodedata.normalize('NFKC', raised[0])})", text)
     text = re.sub(r"(?<=\d)\s*(?:x|\\times)\s*(?=10\^)", "*", text).replace("{", "(").replace("}", ")")

@@ -8,11 +8,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from symbolic.errors import InputError
+from symbolic.expressions.limits import MAX_LINES
 from symbolic.readers.table.cells import Spellings, is_missing, is_numeric, trimmed
 
 _SEPARATORS = ("\t", ";", ",", "|", "=", " ")
 _VALUE_TITLES = ("value|val|valor|valeur|wert", "baseline|estimate|default|nominal|mean")
-_MOST_ROWS = 100_000
 _CURE = "Give a column of names and a column headed value."
 
 
@@ -36,7 +36,7 @@ def _rows(text: str, separator: str, most: int) -> list[Row]:
     found, line = [], 1
     try:
         for cells in islice(reader, most):
-            if any(map(str.strip, cells)) and not cells[0].lstrip().startswith("#"):
+            if any(map(str.strip, cells)) and not re.match(r"\s*#.", cells[0]):
                 found.append(Row(line, cells))
             line = reader.line_num + 1
     except csv.Error as error:
@@ -51,9 +51,10 @@ def separator_of(text: str, names: Spellings) -> str:
     if stated := re.match(r'"?sep=([^"\n])', text):
         return stated[1]
 
-    def score(separator: str) -> int:
+    def score(separator: str) -> float:
         rows = _rows(text[:100_000], separator, 200) if separator in text else []
-        return sum(any(map(names.find, row.cells[:100])) for row in rows if len(row.cells) > 1)
+        cut = [row.cells[:100] for row in rows if len(row.cells) > 1]
+        return sum(2 * any(map(names.find, cells)) + any(map(is_numeric, cells)) / 100 for cells in cut)
 
     # Words of a description may be names too, so a space must do better than the others by far.
     return max(_SEPARATORS, key=lambda separator: score(separator) / (100 if separator == " " else 1))
@@ -102,9 +103,9 @@ def _value_column(above: list[Row], body: list[Row], name_column: int) -> int:
 
 
 def entries_of(text: str, separator: str, names: Spellings) -> list[Entry]:
-    if text.count("\n") > _MOST_ROWS or text.count(separator) > 10 * _MOST_ROWS:
-        raise InputError(f"the table has more than {_MOST_ROWS:,} rows, or ten times as many cells", _CURE)
-    rows = _rows(text, separator, _MOST_ROWS + 1)
+    if text.count("\n") > MAX_LINES or text.count(separator) > 10 * MAX_LINES:
+        raise InputError(f"the table has more than {MAX_LINES:,} rows, or ten times as many cells", _CURE)
+    rows = _rows(text, separator, MAX_LINES + 1)
     found = [(row, [k for k, cell in enumerate(row.cells) if names.find(cell)]) for row in rows]
     found = [(row, columns) for row, columns in found if columns]
     if not found:

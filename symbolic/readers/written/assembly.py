@@ -57,6 +57,8 @@ class _Tables:
         if others:
             message = f"{statement.name} is read as {quoted(chosen)}, and {quoted(others[0])} is left out."
             self.doubts.add(statement.line, message, "left-out")
+        if statement.kind == "rate" and sum(map(len, sides)) < sum(map(len, statement.sides)):
+            self.doubts.add(statement.line, f"the inequality after {quoted(chosen)} is left out.", "left-out")
         if statement.kind != "rate":
             chosen, units = without_units(chosen, self.in_use)
             self.units = dict.fromkeys(units, statement.line) | self.units

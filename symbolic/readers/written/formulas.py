@@ -38,6 +38,7 @@ class Scope:
     functions: Mapping[str, Callable[[list[Expr]], Expr]] = field(default_factory=dict)
     constants: Mapping[str, Expr] = field(default_factory=dict)
     times: Collection[str] = ("t",)
+    own_e: bool = False  # whether e is also one of the model's names
 
 
 class _Reader:
@@ -89,7 +90,7 @@ class _Reader:
         while self.peek().text in ("+", "-"):
             signs += [S.NegativeOne] * (self.peek().text == "-")
             self.place += 1
-        value = self.atom()
+        first, value = self.peek(), self.atom()
         if self.accept("^"):
             self.depth += 1
             if self.depth > MAX_NESTING:
@@ -98,7 +99,13 @@ class _Reader:
             exponent = multiply(self.signed())
             if loose and self.at_factor():
                 self.ambiguous("it is not clear where the exponent ends")
-            value = call("exp", [exponent]) if value is S.Exp1 else power(value, exponent)
+            euler = first.text == "e" and not (self.scope.own_e and exponent.is_Rational)
+            if first.text == "e" and self.scope.own_e:
+                reading = "a power of Euler's number" if euler else "a power of the model's own e"
+                self.scope.doubts.add(
+                    first.line, f"e^... is read as {reading}. To be sure, write exp(x) or (e)^x."
+                )
+            value = call("exp", [exponent]) if euler else power(value, exponent)
             self.depth -= 1
             if self.peek().text == "(":
                 self.skip_time()  # I^2(t)
@@ -183,10 +190,12 @@ class _Reader:
         found, cure = self.peek().text, "A right side has names, numbers, + - * / ^ and brackets."
         if not found:
             raise InputError(f"{self.nearby()} ends too early", "Complete the last term.")
-        if found in ",." and self.peek(1).kind == "number":
+        if found in (",", ".") and self.peek(1).kind == "number":
             cure = "Write decimals with a point, and thousands without a separator."
         elif found in ("if", "otherwise", "else"):
             cure = "A rate cannot have cases. Keep one, or use min and max."
+        elif found == "…":
+            cure = "Write all the terms out."
         elif found == r"\int":
             cure = "Only ordinary differential equations are read."
         elif found.startswith("\\"):

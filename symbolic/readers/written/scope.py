@@ -83,20 +83,11 @@ def is_definition(statement: Statement, scope: Scope) -> bool:
 
 def make_scope(statements: Sequence[Statement], compartments: Sequence[str], doubts: Doubts) -> Scope:
     defined = {statement.name for statement in statements if statement.kind == "value"}
-    taken = {*defined, *compartments}
-    constants: dict[str, Expr] = {}
-    uses = _uses(statements, "e")
-    if raised := [statement for statement, _, after in uses if after == "^"]:
-        if "e" in taken or len(raised) < len(uses):
-            message = "e^... is read as a power of the model's own e. For Euler's number, write exp(...)."
-            doubts.add(raised[0].line, message)
-        else:
-            constants["e"] = S.Exp1
-    if timed_statement(statements):
-        constants["t"] = S.Zero
+    own_e = "e" in defined or "e" in compartments or any(after != "^" for *_, after in _uses(statements, "e"))
+    constants: dict[str, Expr] = {"t": S.Zero} if timed_statement(statements) else {}
     clock = {
         t.text for s in statements if s.kind == "rate" for t in s.tokens[: -len(s.sides[-1]) or None][:8]
     }
     times = ["t", *(tau for tau in ("tau", "τ") if clock & {tau, f"d{tau}"} and not clock & {"t", "dt"})]
-    scope = Scope(frozenset(compartments), defined, doubts, constants=constants, times=times)
+    scope = Scope(frozenset(compartments), defined, doubts, constants=constants, times=times, own_e=own_e)
     return _Functions(statements, scope).scope

@@ -61,6 +61,15 @@ def _fragments(tokens: Iterable[Token]) -> Iterator[tuple[str, list[Token]]]:
         yield marks, current
 
 
+def _is_statement(tokens: list[Token]) -> bool:
+    return any(token.text in RELATIONS or token.text == ARROW for token in tokens)
+
+
+def _awaits_rate(tokens: list[Token]) -> bool:
+    signs = {token.text for token in tokens[:50]}
+    return ARROW in signs and not signs & {":", "@", "="}
+
+
 def split(tokens: Iterable[Token]) -> list[list[Token]]:
     """The statements, without their punctuation and equation numbers."""
     found: list[list[Token]] = []
@@ -72,9 +81,11 @@ def split(tokens: Iterable[Token]) -> list[list[Token]]:
             found.append(fragment)
         elif marks == "," and last.kind == first.kind == "number" and not first.spaced:
             found[-1] += [Token("sign", ",", first.line), *fragment]  # for the formula to explain
-        elif marks == "." and not any(token.text in RELATIONS or token.text == ARROW for token in fragment):
+        elif marks in (",", ";") and _awaits_rate(found[-1]) and not _is_statement(fragment):
+            found[-1] += [Token("sign", ":", first.line), *fragment]
+        elif marks == "." and not _is_statement(fragment):
             found[-1] += [Token("sign", "." if first.kind == "number" else "*", first.line), *fragment]
-        elif marks not in (",", ";") and (last.text in _JOINING or first.text in _JOINING):
+        elif marks not in (",", ";") and (last.text in _JOINING or first.text in _JOINING - {"^"}):
             # Some styles repeat the sign on both sides of a line break. Two minuses are then one.
             repeated = "\n" in marks and last.text == first.text and last.text in _JOINING
             found[-1] += fragment[1:] if repeated else [first._replace(spaced=True), *fragment[1:]]

@@ -26,6 +26,7 @@ SIGNS = {
     **dict.fromkeys("[{", "("),
     **dict.fromkeys("]}", ")"),
     "＋": "+",
+    "...": "…",
 }
 
 

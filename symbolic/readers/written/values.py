@@ -20,12 +20,16 @@ def without_units(tokens: Tokens, in_use: Collection[str]) -> tuple[Tokens, set[
     """A number without its unit, and the units of time that it had. `in_use` are the model's own names."""
     if not any(token.kind == "number" for token in tokens[:3]):
         return tokens, set()
+    short = {"d": "day", "y": "year", "h": "hour"}.get("".join(token.text for token in tokens[1:2]))
+    inverse = "".join(token.text for token in tokens[2:]) in ("^-1", "^(-1)")
+    if short and inverse and tokens[1].text not in in_use:
+        return tokens[:1], {short}
     names = [token for token in tokens if token.kind == "name"]
     words = {token.text for token in names if token.text not in in_use}
     if names and all(n.text in words and n.text in UNIT_WORDS for n in names):
         plain: list[Token] = []
         for token in tokens:
-            if token.text == "per" or (token.text == "(" and plain and plain[-1].kind == "number"):
+            if token.text == "per" or (token.text in ("(", "1") and plain and plain[-1].kind == "number"):
                 plain += [Token("sign", "*", token.line)] * bool(plain and plain[-1].text != "(")
             if token.text != "per":
                 follows = bool(plain) and (plain[-1].kind == "number" or plain[-1].text == ")")
