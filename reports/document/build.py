@@ -109,17 +109,22 @@ def build_document(
     to_check = (*model.warnings, *(flows.warnings if flows else ()))
     diagram = [flow_diagram(model, flows)] if isinstance(flows, FlowCheck) else []
     pictures = list(_figures([*diagram, *figures], scope))
-    # The arguments are built in reading order, which is the order in which names get defined.
+    # Built in reading order, which is the order in which names get defined.
+    equations = Passage(tuple(glossary.annotate([*_model_steps(analysis, to_check)], scope)), scope)
+    parameters = Passage(tuple(glossary.annotate([*_parameter_steps(model)], scope)), scope)
+    sections = tuple(_sections(analysis, glossary))
+    shared_names, claims = claims_of(audit, glossary, scope) if audit else ((), ())
     document = Document(
         name=next(unique_slugs([name])),
         title=model.name or name,
         citation=model.citation,
         summary=Passage(summary_steps(analysis, len(to_check)), scope),
-        model=Passage(tuple(glossary.annotate([*_model_steps(analysis, to_check)], scope)), scope),
+        model=equations,
         diagram=pictures[0] if diagram else None,
-        parameters=Passage(tuple(glossary.annotate([*_parameter_steps(model)], scope)), scope),
-        sections=tuple(_sections(analysis, glossary)),
-        claims=claims_of(audit, glossary, scope) if audit else (),
+        parameters=parameters,
+        sections=sections,
+        shared_names=shared_names,
+        claims=claims,
         figures=tuple(pictures[len(diagram) :]),
         references=(),
         warnings=(*analysis.warnings, *Symbols(model).warnings),

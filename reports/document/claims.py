@@ -1,30 +1,26 @@
-"""Checked claims as parts of a report."""
+"""Checked claims as parts of a report, with the names that many of them share defined once."""
 
 import re
-import shlex
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 from sympy import Expr, Symbol
 
-from derivations.verdicts import Audit, CheckedClaim, Finding
-from reports.document.comparisons import shown, side_by_side
-from reports.document.parts import Claim, Part, Passage, Text
+from derivations.verdicts import Audit, CheckedClaim
+from reports.document.findings import expressions_of, part_of, tabulated
+from reports.document.parts import Claim, Outcome, Passage, Text
 from reports.document.prose import closed
-from symbolic.expressions.conditions import Comparison
-from symbolic.expressions.printer import to_text
-from symbolic.expressions.tree import leaves
-from symbolic.model.model import Model
+from symbolic.expressions.tree import needed, symbols_in
 from symbolic.notation.definitions import Glossary
-from symbolic.notation.expressions import Notation
 from symbolic.results import Scope
-from symbolic.steps import Step, expressions_in, listing, say
+from symbolic.steps import say
 
-_DEPTH = 2
+_SHARED_FROM = 3  # claims
 
 
-def unique_slugs(names: Iterable[str], taken: Iterable[str] = ()) -> Iterator[str]:
+def unique_slugs(names: Iterable[str]) -> Iterator[str]:
     """For each name, one that is safe as a label, a link and a file name, and that no other has."""
-    used = {*taken}
+    used: set[str] = set()
     for name in names:
         slug = stem = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60] or "item"
         number = 1
@@ -34,66 +30,70 @@ def unique_slugs(names: Iterable[str], taken: Iterable[str] = ()) -> Iterator[st
         yield slug
 
 
-def _changed(finding: Finding, model: Model) -> dict[Symbol, Expr]:
-    """The counterexample, less the values that the model has anyway."""
-    return {s: value for s, value in (finding.counterexample or {}).items() if model.values.get(s) != value}
+def _submodel(claim: CheckedClaim) -> str | None:
+    """The one that all its parts are about: "" for the whole model, None if they differ."""
+    names = {part.submodel for part in claim.parts}
+    return names.pop() if len(names) == 1 else None
 
 
-def _replay(finding: Finding, variant: str, model: Model) -> tuple[str, ...]:
-    """The options that set a counterexample's parameters."""
-    changed = _changed(finding, model).keys() & model.parameters.keys()
-    if not changed:
-        return ()
-    # A value such as 1.3*k_1 would move with what it rests on, so it is set too.
-    changed |= {
-        p
-        for p, body in model.formulas.items()
-        if leaves([body], {**model.definitions, **model.formulas}) & changed
-    }
-    point = {p: value for p, value in (finding.counterexample or {}).items() if p in changed}
-    chosen = [("--variant", variant), ("--submodel", finding.submodel)]
-    settings = [("--set", f"{name}={to_text(value)}") for name, value in point.items()]
-    return tuple(f"{flag} {shlex.quote(value)}" for flag, value in (*chosen, *settings) if value)
+def _shared(claims: Sequence[CheckedClaim], default: Scope) -> Scope:
+    """The names that several of the claims use, each with one meaning throughout."""
+    uses: Counter[Symbol] = Counter()
+    bodies: dict[Symbol, set[Expr]] = {}
+    for claim in claims:
+        names: set[Symbol] = set()
+        for part in claim.parts:
+            for name, body in needed(expressions_of(part), (part.scope or default).definitions).items():
+                bodies.setdefault(name, set()).add(body)
+                names.add(name)
+        uses.update(names)
+    shared: dict[Symbol, Expr] = {}
+    for name, (body, *others) in bodies.items():  # each after those it uses
+        settled = all(symbol in shared or symbol not in bodies for symbol in symbols_in(body))
+        if uses[name] >= _SHARED_FROM and not others and settled:
+            shared[name] = body
+    return Scope(default.model, shared)
 
 
-def _part(finding: Finding, variant: str, glossary: Glossary, default: Scope) -> Part:
-    scope = finding.scope or default
-    opening: list[Step] = [closed(finding.statement)] if finding.statement.parts else []
-    statement: list = glossary.annotate(opening, scope)
-    statement += side_by_side(finding.comparisons, Notation(scope))
-    sides = (side for pair in shown(finding.comparisons) for side in (pair.printed, pair.derived))
-    if new := glossary.introduce((side for side in sides if side is not None), scope):
-        statement += [say("Here"), *new]
-    explanation: list[Step] = [closed(finding.explanation)]
-    said = {e for step in (finding.explanation, *finding.steps) for e in expressions_in(step)}
-    if not said.issuperset(changed := _changed(finding, scope.model)):
-        values = listing(
-            (Comparison(name, "=", value) for name, value in changed.items()), most=len(changed) + 4
+def _claim(checked: CheckedClaim, anchor: str, glossary: Glossary, scope: Scope) -> Claim:
+    table, in_table = tabulated(checked.parts, glossary, scope)
+    numbered = list(enumerate(checked.parts, 1))
+    parts = tuple(part_of(k, part, "", glossary, scope) for k, part in numbered if k not in in_table)
+    variants = []
+    for name, other in checked.variants.items():
+        # Only where the verdict changes is the argument given again.
+        pairs = zip(numbered, other.parts, strict=True)
+        changed = (
+            part_of(k, new, name, glossary, scope) for (k, old), new in pairs if new.verdict != old.verdict
         )
-        explanation.append(say("The counterexample has ", values, ", and the model's other values."))
-    return Part(
-        Text(say(finding.label) if finding.label else say(), scope),
-        finding.verdict,
-        "" if finding.method == "none" else finding.method,
-        Passage(tuple(statement), scope, _DEPTH),
-        Passage(tuple(glossary.annotate(explanation, scope)), scope, _DEPTH),
-        _replay(finding, variant, scope.model),
-        Passage(tuple(glossary.annotate(finding.steps, scope)), scope, _DEPTH),
+        variants.append(Outcome(name, other.verdict, tuple(changed)))
+    return Claim(
+        id=checked.id,
+        anchor=anchor,
+        source=checked.source,
+        submodel=_submodel(checked) or "",
+        verdict=checked.verdict,
+        gist=Text(closed(checked.decisive.explanation), checked.decisive.scope or scope),
+        part_count=len(numbered),
+        parts=parts,
+        table=table,
+        variants=tuple(variants),
     )
 
 
-def _claim(checked: CheckedClaim, anchor: str, variant: str, glossary: Glossary, scope: Scope) -> Claim:
-    parts = tuple(_part(finding, variant, glossary, scope) for finding in checked.parts)
-    # A variant with the same verdict is reported in a line, and its argument is left out.
-    variants = tuple(
-        _claim(other, "", name, glossary if other.verdict is not checked.verdict else glossary.copy(), scope)
-        for name, other in checked.variants.items()
-    )
-    gist = Text(closed(checked.decisive.explanation), checked.decisive.scope or scope)
-    return Claim(variant or checked.id, anchor, checked.source, checked.verdict, gist, parts, variants)
-
-
-def claims_of(audit: Audit, glossary: Glossary, scope: Scope) -> tuple[Claim, ...]:
-    """Each claim defines any name that the derivations did not, since readers come to it by a link."""
+def claims_of(
+    audit: Audit, glossary: Glossary, scope: Scope
+) -> tuple[tuple[Passage, ...], tuple[Claim, ...]]:
+    """The shared names, and the claims. Readers come to a claim by a link, so none relies on the one before."""
+    glossaries: dict[str | None, Glossary] = {None: glossary}
+    shared = []
+    for name in dict.fromkeys(map(_submodel, audit.claims)):
+        if name is not None:
+            glossaries[name] = glossary.copy()
+            common = _shared([claim for claim in audit.claims if _submodel(claim) == name], scope)
+            if equations := glossaries[name].introduce(common.definitions, common):
+                opening = say("In the claims about the ", f"sub-model “{name}”," if name else "whole model,")
+                shared.append(Passage((opening, *equations), common))
     anchors = unique_slugs(claim.id for claim in audit.claims)
-    return tuple(_claim(claim, next(anchors), "", glossary.copy(), scope) for claim in audit.claims)
+    claims = (_claim(c, next(anchors), glossaries[_submodel(c)].copy(), scope) for c in audit.claims)
+    return tuple(shared), tuple(claims)

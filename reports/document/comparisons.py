@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from derivations.verdicts import SideBySide
-from symbolic.notation import MANUSCRIPT_WIDTH
+from symbolic.expressions.tree import size
 from symbolic.notation.boxes import QUAD, Box, Glyph, Style, row
 from symbolic.notation.expressions import Notation
 from symbolic.notation.measure import width
@@ -12,6 +12,8 @@ from symbolic.notation.passages import Display, Line
 from symbolic.steps import Step, Table, say
 
 _MOST_AGREEING = 40
+_MARKED_WHOLE = 25  # names and numbers: with nothing finer to point at, a formula this short is shaded whole
+_ABREAST = 32.0  # ems
 _TOO_LONG = "too long to show"
 
 
@@ -21,32 +23,40 @@ def shown(comparisons: Sequence[SideBySide]) -> list[SideBySide]:
     return differing if differing and len(comparisons) > 4 else list(comparisons[:_MOST_AGREEING])
 
 
-def _sides(pair: SideBySide, notation: Notation) -> tuple[Box, Box | None]:
-    # With nothing finer to point at, the whole of what is printed is what differs.
-    marking = notation.marking(pair.marked or ([] if pair.agrees else [pair.printed]))
-    return marking.box(pair.printed), None if pair.derived is None else marking.box(pair.derived)
+def _sides(pair: SideBySide, notation: Notation) -> tuple[Box, Box | str]:
+    marked = pair.marked
+    if not (pair.agrees or marked) and size(pair.printed) <= _MARKED_WHOLE:
+        marked = (pair.printed,)
+    printed = notation.marking(marked).box(pair.printed)
+    # A symbol that is out of place in print may be in its place in the derived form.
+    missing = [part for part in marked if not pair.printed.has(part, -part)]
+    return printed, _TOO_LONG if pair.derived is None else notation.marking(missing).box(pair.derived)
+
+
+def _entries(pairs: list[SideBySide], sides: list[tuple[Box, Box | str]]) -> Table:
+    widest = sum(
+        max(0 if isinstance(s, str) else width(s) for s in column) for column in zip(*sides, strict=True)
+    )
+    rows: list[tuple[Any, ...]] = []
+    if widest <= _ABREAST:
+        rows += [(pair.place, *both) for pair, both in zip(pairs, sides, strict=True)]
+        return Table(("Entry", "Printed", "Derived"), tuple(rows))
+    for pair, (printed, derived) in zip(pairs, sides, strict=True):
+        rows += [(pair.place, "printed", printed), ("", "derived", derived)]
+    return Table(("Entry", "Form", "Expression"), tuple(rows))
 
 
 def side_by_side(comparisons: Sequence[SideBySide], notation: Notation) -> Iterator[Step | Display]:
     pairs = shown(comparisons)
     sides = [_sides(pair, notation) for pair in pairs]
-    placed = any(pair.place.parts for pair in pairs)
-    widest = [max((width(box) for box in column if box), default=0) for column in zip(*sides, strict=True)]
-    if pairs and sum(widest) <= MANUSCRIPT_WIDTH - (6 if placed else 2):
-        rows: list[tuple[Any, ...]] = [
-            (pair.place, printed, derived or _TOO_LONG)
-            for pair, (printed, derived) in zip(pairs, sides, strict=True)
-        ]
-        yield Table(("Entry", "Printed", "Derived")[not placed :], tuple(r[not placed :] for r in rows))
+    if any(pair.place.parts for pair in pairs):
+        yield _entries(pairs, sides)
     else:
-        for pair, boxes in zip(pairs, sides, strict=True):
-            if pair.place.parts:
-                yield say("For ", pair.place, ":")
-            named = zip(("Printed", "Derived"), boxes, strict=True)
+        for both in sides:
+            named = zip(("Printed:", "Derived:"), both, strict=True)
             yield Display(
-                tuple(Line(Glyph(name, Style.UPRIGHT), row(QUAD, box)) for name, box in named if box)
+                tuple(Line(Glyph(n, Style.UPRIGHT), row(QUAD, s)) for n, s in named if not isinstance(s, str))
             )
-            if pair.derived is None:
-                yield say(f"The derived form is {_TOO_LONG}.")
+            yield from [say(f"The derived form is {_TOO_LONG}.")] if both[1] == _TOO_LONG else []
     if others := len(comparisons) - len(pairs):
         yield say("The other entry agrees." if others == 1 else f"The other {others} entries agree.")

@@ -13,6 +13,10 @@ def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:].rstrip(". ")
 
 
+def first_clause(text: str) -> str:
+    return re.split(r"[;:,] ", text)[0].rstrip(". ")
+
+
 def page_range(text: str) -> str:
     return re.sub(r"(?<=\d)-(?=\d)", "–", text)
 
@@ -39,6 +43,7 @@ def typed(text: str) -> Markup:
 
 FILTERS = {
     "base64": lambda data: b64encode(data).decode(),
+    "first_clause": first_clause,
     "page_range": page_range,
     "pdf_string": pdf_string,
     "sentence_case": sentence_case,

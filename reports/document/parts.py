@@ -62,7 +62,9 @@ class Section:
 class Part:
     """One finding. `replay` holds the options that take the program to its counterexample."""
 
-    label: Text
+    number: int
+    label: str
+    submodel: str
     verdict: Verdict
     method: str
     statement: Passage
@@ -72,16 +74,28 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """A claim under a variant, with those of its parts whose verdict changes."""
+
+    variant: str
+    verdict: Verdict
+    parts: tuple[Part, ...]
+
+
+@dataclass(frozen=True)
 class Claim:
-    """`anchor` is safe in a label or a link. A claim under a variant has that variant's name as its `id`."""
+    """`anchor` is safe in a label or a link. Of `part_count` parts, some may be in the `table`."""
 
     id: str
     anchor: str
     source: str
+    submodel: str  # if all its parts are about the same one
     verdict: Verdict
     gist: Text
+    part_count: int
     parts: tuple[Part, ...]
-    variants: tuple["Claim", ...]
+    table: Passage
+    variants: tuple[Outcome, ...]
 
 
 @dataclass(frozen=True)
@@ -94,6 +108,7 @@ class Document:
     diagram: Figure | None
     parameters: Passage
     sections: tuple[Section, ...]
+    shared_names: tuple[Passage, ...]  # that several claims use
     claims: tuple[Claim, ...]
     figures: tuple[Figure, ...]
     references: tuple[Reference, ...]
@@ -108,8 +123,3 @@ class Document:
     @property
     def refuted(self) -> tuple[Claim, ...]:
         return tuple(claim for claim in self.claims if claim.verdict is Verdict.REFUTED)
-
-    @property
-    def variants(self) -> tuple[str, ...]:
-        """Those under which some claim was checked again."""
-        return tuple(dict.fromkeys(variant.id for claim in self.claims for variant in claim.variants))

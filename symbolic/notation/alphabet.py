@@ -19,6 +19,7 @@ LOOK_ALIKES = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=
 
 SIGNS = {
     "infty": "∞",
+    "int": "∫",
     "partial": "∂",
     "prime": "′",
     "ast": "∗",

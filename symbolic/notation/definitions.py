@@ -5,10 +5,13 @@ from typing import Self
 
 from sympy import Expr, Symbol
 
-from symbolic.expressions.tree import needed, symbols_in
+from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.tree import needed, size, symbols_in
 from symbolic.notation.order import alphabetical
 from symbolic.results import Scope
-from symbolic.steps import Equation, Heading, Matrix, Sentence, Step, expressions_in, say
+from symbolic.steps import Equation, Heading, Matrix, Sentence, Step, expressions_in, listing, say
+
+_IN_LINE = {True: 11, False: 24}  # names and numbers, after a display and after text
 
 
 def is_display(step: Step | None) -> bool:
@@ -23,8 +26,22 @@ def first_word(step: Step | None) -> str:
 
 def is_open(step: Step | None) -> bool:
     """Whether it is a sentence that leads on to what follows."""
-    last = step.parts[-1] if isinstance(step, Sentence) and step.parts else "."
+    last = (
+        next((p for p in reversed(step.parts) if p not in ("", " ")), ".")
+        if isinstance(step, Sentence)
+        else "."
+    )
     return not (isinstance(last, str) and last.rstrip().endswith((".", "?", "!", ".)")))
+
+
+def defining(equations: Sequence[Equation], after_display: bool) -> list[Step]:
+    """Definitions as a passage: in the line if they are short, and else displayed."""
+    opening = "where" if after_display else "Here"
+    sizes = [1 + size(equation.right) for equation in equations]
+    if sum(sizes) > _IN_LINE[after_display] or max(sizes, default=0) > _IN_LINE[True]:
+        return [say(opening), *equations]
+    pairs = (Comparison(equation.left, "=", equation.right) for equation in equations)
+    return [say(opening, " ", listing(pairs), ".")] if equations else []
 
 
 class Glossary:
@@ -72,23 +89,23 @@ class Glossary:
         """The steps, with "where ..." after each passage that brings in new names."""
         if scope is None:
             return list(steps)
-        defining = {
+        worked_out = {
             index: step.left
             for index, step in enumerate(steps)
             if isinstance(step, Equation)
             and step.relation == "="
             and scope.definitions.get(step.left) == step.right
         }
-        to_come = set(defining.values())
+        to_come = set(worked_out.values())
         found: list[Step] = []
         waiting: dict[Symbol, Expr] = {}
         for index, (step, after) in enumerate(zip(steps, [*steps[1:], None], strict=False)):
             found.append(step)
-            if index in defining:
-                to_come.discard(defining[index])
-                waiting |= self._unmet([defining[index]], scope)
-                waiting.pop(defining[index], None)
-                self._meet(defining[index], scope.definitions[defining[index]])
+            if index in worked_out:
+                to_come.discard(worked_out[index])
+                waiting |= self._unmet([worked_out[index]], scope)
+                waiting.pop(worked_out[index], None)
+                self._meet(worked_out[index], scope.definitions[worked_out[index]])
             elif is_display(step):
                 waiting |= self._unmet(expressions_in(step), scope)
             else:
@@ -102,5 +119,5 @@ class Glossary:
                 or (isinstance(step, Sentence) and is_display(after))
             )
             if waiting and (after is None or not (runs_on or leads_on)):
-                found += [say("where" if is_display(step) else "Here"), *self._define(waiting)]
+                found += defining(list(self._define(waiting)), is_display(step))
         return found

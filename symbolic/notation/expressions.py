@@ -5,7 +5,7 @@ from copy import copy
 from itertools import pairwise
 from typing import Self
 
-from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
+from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol, preorder_traversal
 
 from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import fraction_parts, is_negated, leading_variable
@@ -41,6 +41,10 @@ def relation(text: str) -> Glyph:
     return Glyph(RELATIONS.get(text, text), Style.RELATION)
 
 
+def _holds(outer: Expr, inner: Expr) -> bool:
+    return any(part == inner for part in preorder_traversal(outer))
+
+
 def _product(factors: list[Box]) -> Box:
     """Factors side by side, with a dot before a number and a space around a word."""
     items = factors[:1] or [ONE]
@@ -60,14 +64,19 @@ class Notation:
     def __init__(self, scope: Scope | None) -> None:
         self.symbols, self.order = Symbols(scope.model if scope else None), Order(scope)
         self._marked: Collection[Expr] = ()
+        self._places: dict[Expr, list[Expr]] = {}
 
     def marking(self, marked: Collection[Expr]) -> Self:
-        """The same notation, with these sub-expressions marked wherever they stand."""
+        """The same notation, with these sub-expressions marked. One that holds another says where that is."""
         other = copy(self)
-        other._marked = frozenset(marked)
+        inside = {outer: [e for e in marked if e != outer and _holds(outer, e)] for outer in marked}
+        other._places = {outer: inner for outer, inner in inside.items() if inner}
+        other._marked = frozenset(marked).difference(other._places, *other._places.values())
         return other
 
     def box(self, expression: Expr, bars: bool = True) -> Box:
+        if expression in self._places:
+            return self.marking(self._places[expression]).box(expression, bars)
         if expression in self._marked:
             return Marked(self.marking(())._plain(expression, bars))
         return self._plain(expression, bars)
@@ -115,7 +124,7 @@ class Notation:
         """With the sign taken out of a bracket such as (-a - b), unless that would lose a mark."""
         factors = Mul.make_args(term)
         turned = [f for f in factors if f.is_Add and all(map(is_negated, f.args))]
-        if self._marked or not turned or len(factors) == 1:
+        if self._marked or self._places or not turned or len(factors) == 1:
             return term
         coefficient, rest = term.as_coeff_mul()
         coefficient *= (-1) ** len(turned)
@@ -125,6 +134,8 @@ class Notation:
 
     def _term(self, term: Expr, bars: bool, first: bool, variable: Symbol | None = None) -> Box:
         """A term with its sign, which a first term has only if it is a minus."""
+        for place in {term, -term} & self._places.keys() if self._places else ():
+            return self.marking(self._places[place])._term(term, bars, first, variable)
         notation = self.marking(()) if self._is_marked(term) else self
         if term.is_Mul or term.is_Rational or (term.is_Pow and term.exp.is_Rational and term.exp < 0):
             size = notation._magnitude(term, bars, variable)

@@ -98,6 +98,10 @@ def function_box(notation: "Notation", call: Expr, bars: bool) -> Box:
             return _implicit(notation, call)
         case sympy.exp() if size(first) <= 6:
             return Scripts(EULER, above=notation.box(first, False))
+        case sympy.Function() if call.func.__name__ == "Integral":
+            sign = Scripts(Glyph("∫", Style.SIGN), integer(0), notation.box(rest[0], False))
+            body = notation.box(first, bars)
+            return row(sign, bracketed(body) if first.is_Add else body, THIN, _D, Glyph("t", Style.ITALIC))
         case sympy.Abs():
             return Fence(notation.box(first, bars), "||")
     arguments = with_commas([notation.box(argument, bars) for argument in call.args])

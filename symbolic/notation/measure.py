@@ -47,7 +47,7 @@ def text_width(text: str) -> float:
 
 
 def _other(char: str) -> float:
-    return _WIDEST if char < "ƀ" or "Α" <= char <= "ω" or char in "∞→–—‘’“”" else _UNSET
+    return _WIDEST if char < "ƀ" or "Α" <= char <= "ω" or char in "∫∞→–—‘’“”" else _UNSET
 
 
 def width(box: Box, spaced: bool = True) -> float:

@@ -13,7 +13,7 @@ from symbolic.notation.writer import Writer, tagged
 from symbolic.steps import Cite, Heading, Inline, Items, Table, plain_text
 
 _HEADINGS = ("section*", "subsection*", "subsubsection*")
-_UNBROKEN = 9.0  # ems of a formula in running text that stay on one line
+_UNBROKEN = 13.0  # ems of a formula in running text that stay on one line
 
 
 class TexWriter(Writer):

@@ -58,7 +58,7 @@ def _aligned(group: Sequence[Line], room: float) -> list[str]:
     if any(line.alone for line in group):
         return plain
     neat, packed = _in_columns(group, room) or plain, _in_rows(group, room, packed=True)
-    return packed if len(group) > 8 and len(neat) - len(packed) >= max(3, len(neat) / 4) else neat
+    return packed if len(group) > 8 and len(neat) - len(packed) >= max(3, len(neat) / 3) else neat
 
 
 def _unaligned(group: Sequence[Line], room: float) -> list[str]:

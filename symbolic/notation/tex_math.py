@@ -55,7 +55,7 @@ def _glyph(glyph: Glyph) -> str:
     text = "*" if glyph.text == "∗" else _joined(map(_character, glyph.text))
     match glyph.style:
         case Style.SPACE:
-            return r"\quad" if text == "quad" else r"\,"
+            return r"\quad\mathopen{}" if text == "quad" else r"\,"
         case Style.BINARY | Style.RELATION:
             return f" {text} "
         case Style.COMMA:

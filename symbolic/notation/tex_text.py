@@ -12,8 +12,8 @@ _SPECIAL = {
     "}": r"\ensuremath{\}}",
     "\\": r"\ensuremath{\backslash}",
     "$": r"{\upshape\char36}",
-    "^": r"\^{}",
-    "~": r"\ensuremath{\sim}",
+    "^": r"{\normalfont\ttfamily\char94}",
+    "~": r"{\normalfont\ttfamily\char126}",
     '"': "''",
     "`": "{`}",
     # At the start of a row or an item, these would be read as part of the command before.

@@ -200,3 +200,12 @@ def test_any_other_latex_name_is_set_aside_with_a_warning(label):
 def test_marks(marked, expected):
     notation = Notation(None).marking([as_expression(marked, ())])
     assert tex_math.math(notation.box(as_expression("a*b/c - x*y", ()))) == expected
+
+
+@pytest.mark.parametrize(
+    ("place", "expected"),
+    [("a + b", r"b(a + \epiproofmark{b}) - bc"), ("b*c", r"b(a + b) - \epiproofmark{b}c")],
+)
+def test_a_mark_can_be_confined_to_one_place(place, expected):
+    notation = Notation(None).marking([Symbol("b"), as_expression(place, ())])
+    assert tex_math.math(notation.box(as_expression("b*(a + b) - b*c", ()))) == expected

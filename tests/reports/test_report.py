@@ -159,7 +159,7 @@ def test_the_first_page_answers_the_reader(compiled):
 @needs_tex
 def test_text_stays_text_in_the_pdf(compiled):
     text = pdf_text(compiled.pdf).replace(" ", "")
-    for expected in (r"&#1\input{notes}<b>M", "ller</b>$x$", "50%of", "[U+6F22]", "--setmu=0.5"):
+    for expected in (r"&#1\input{notes}<b>M", "ller</b>$x$", "50%ofa_b", "~^", "[U+6F22]", "--setmu=0.5"):
         assert expected in text
 
 
@@ -201,7 +201,8 @@ def test_a_claim_shows_both_forms_its_counterexample_and_its_variant(files):
     claim = re.search(r'<article id="claim-eq-1">.*?</article>', files["report.html"], re.DOTALL)[0]
     text = " ".join(Page(claim).text.split())
     for expected in (
-        "PrintedDerived",
+        "Printed:",
+        "Derived:",
         "The counterexample has μ=0.5, and",
         "--set mu=0.5",
         "“a_b” the claim is verified",

@@ -7,6 +7,7 @@ import pytest
 from sympy import Symbol, symbols
 
 from derivations.library import load_paper
+from symbolic.expressions.conditions import Comparison
 from symbolic.model.build import build_model
 from symbolic.notation import to_html, to_latex
 from symbolic.notation.definitions import Glossary
@@ -20,23 +21,21 @@ SCOPE = Scope(MODEL, {K: b + c, L: a / K, Q: 2 * L})
 
 
 def defined(steps):
-    return [step.left for step in steps if isinstance(step, Equation)]
+    parts = (part for step in steps for part in getattr(step, "parts", [step]))
+    return [part.left for part in parts if isinstance(part, Equation | Comparison)]
 
 
 def test_names_are_defined_after_the_display_that_first_uses_them():
     steps = [say("Then"), Equation(x, L, 0.5), say("So"), Equation(a, K * L)]
     text = " ".join(to_latex(steps, SCOPE).split())
-    assert text == (
-        r"Then \[ x = L \approx 0.5, \] where \begin{align*} K &= b + c, & L &= \frac{a}{K}. \end{align*} "
-        r"So \[ a = KL. \]"
-    )
+    assert text == r"Then \[ x = L \approx 0.5, \] where $K = b + c$ and $L = a/K$. So \[ a = KL. \]"
 
 
 def test_a_definition_does_not_cut_into_a_sentence():
     steps = [say("Since"), Equation(x, K), say("is positive, it is stable.")]
     assert (
         " ".join(to_latex(steps, SCOPE).split())
-        == r"Since \[ x = K \] is positive, it is stable. Here \[ K = b + c. \]"
+        == r"Since \[ x = K \] is positive, it is stable. Here $K = b + c$."
     )
 
 
