@@ -10,6 +10,7 @@ from reports.document.claims import claims_of, unique_slugs
 from reports.document.diagram import flow_diagram
 from reports.document.parts import Document, Figure, Passage, Section, Text
 from reports.document.prose import closed, message, notice_sentence
+from reports.document.renaming import with_names_of
 from reports.document.summary import summary_steps
 from reports.figures.drawn import DrawnFigure
 from symbolic.analysis.flows.check import FlowCheck
@@ -113,7 +114,7 @@ def build_document(
     equations = Passage(tuple(glossary.annotate([*_model_steps(analysis, to_check)], scope)), scope)
     parameters = Passage(tuple(glossary.annotate([*_parameter_steps(model)], scope)), scope)
     sections = tuple(_sections(analysis, glossary))
-    shared_names, claims = claims_of(audit, glossary, scope) if audit else ((), ())
+    shared_names, claims = claims_of(with_names_of(scope, audit), glossary, scope) if audit else ((), ())
     document = Document(
         name=next(unique_slugs([name])),
         title=model.name or name,

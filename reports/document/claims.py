@@ -84,7 +84,7 @@ def _claim(checked: CheckedClaim, anchor: str, glossary: Glossary, scope: Scope)
 def claims_of(
     audit: Audit, glossary: Glossary, scope: Scope
 ) -> tuple[tuple[Passage, ...], tuple[Claim, ...]]:
-    """The shared names, and the claims. Readers come to a claim by a link, so none relies on the one before."""
+    """The shared names, and the claims. Readers arrive by a link, so no claim relies on the one before."""
     glossaries: dict[str | None, Glossary] = {None: glossary}
     shared = []
     for name in dict.fromkeys(map(_submodel, audit.claims)):

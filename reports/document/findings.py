@@ -103,10 +103,14 @@ def tabulated(findings: Sequence[Finding], glossary: Glossary, default: Scope) -
     if len(findings) <= _MOST_UNTABULATED or len({finding.submodel for finding in findings}) > 1:
         return Passage((), default), set()
     numbered = dict(enumerate(findings, 1))
-    # One table has one set of names, and the scope that has grown most holds them.
-    leader = max(findings, key=lambda finding: len((finding.scope or default).definitions))
-    scope = leader.scope or default
-    alike = {k: f for k, f in numbered.items() if _agree(f, leader, default)}
+    # One table has one set of names.
+    scope, definitions, alike = findings[0].scope or default, dict[Symbol, Expr](), {}
+    for number, finding in numbered.items():
+        used = needed(expressions_of(finding), (finding.scope or default).definitions)
+        if all(definitions.get(name, body) == body for name, body in used.items()):
+            definitions |= used
+            alike[number] = finding
+    scope = Scope(scope.model, definitions)
     if len(alike) == len(findings) and all(map(_is_prose, findings)):
         rows = tuple((_titled(k, f), _found(f), f.verdict.value) for k, f in numbered.items())
         steps = glossary.annotate([Table(("Claimed", "Found", "Verdict"), rows)], scope)
@@ -117,10 +121,3 @@ def tabulated(findings: Sequence[Finding], glossary: Glossary, default: Scope) -
     pairs = [replace(f.comparisons[0], place=_titled(k, f)) for k, f in same.items()]
     why = say("Each of these is verified. ", closed(next(iter(same.values())).explanation))
     return Passage((*_compared(pairs, glossary, scope), why), scope, _DEPTH), set(same)
-
-
-def _agree(finding: Finding, leader: Finding, default: Scope) -> bool:
-    """Whether the names in a finding mean the same in the scope of the leader."""
-    own, other = (finding.scope or default).definitions, (leader.scope or default).definitions
-    used = needed(expressions_of(finding), own)
-    return all(other.get(name) == body for name, body in used.items())

@@ -35,6 +35,7 @@ from symbolic.notation.functions import EULER, function_box
 from symbolic.notation.order import Order
 from symbolic.notation.symbols import Symbols
 from symbolic.results import Scope
+from symbolic.steps import Limit, Partial, Rate
 
 
 def relation(text: str) -> Glyph:
@@ -88,6 +89,8 @@ class Notation:
     def factor(self, expression: Expr, bars: bool) -> Box:
         """The expression, in brackets unless it can stand beside another."""
         box = self.box(expression, bars)
+        if isinstance(expression, Limit) or (isinstance(expression, Rate | Partial) and not bars):
+            return bracketed(box)
         alone = expression.is_Symbol or expression.is_Function or expression is S.Exp1
         alone = alone or (expression.is_Pow and not expression.exp.is_negative)
         return box if alone or (expression.is_Integer and expression >= 0) else bracketed(box)
@@ -150,6 +153,11 @@ class Notation:
     def _magnitude(self, term: Expr, bars: bool, variable: Symbol | None) -> Box:
         """A product without its sign."""
         coefficient, above, below = fraction_parts(term)
+        derivatives = [factor for factor in above if isinstance(factor, Rate | Partial)]
+        if bars and derivatives and (below or not coefficient.is_Integer):
+            # A derivative keeps its own bar, after that of the other factors.
+            others = self._magnitude(term / Mul(*derivatives), bars, variable)
+            return _product([others, *(self.box(factor) for factor in self.order.factors(derivatives))])
         top, bottom = self._coefficient(abs(coefficient), alone=not (above or below))
         above, below = self.order.factors(above, variable), self.order.factors(below)
         if not (bottom or below):

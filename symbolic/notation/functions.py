@@ -66,7 +66,9 @@ def _implicit(notation: "Notation", call: Expr) -> Box:
                 negative = coefficient.could_extract_minus_sign() and not coefficient.is_Add
                 amount = -coefficient if negative else coefficient
                 sign = [Glyph("−" if negative else "+", Style.BINARY)] if terms or negative else []
-                factor = [notation.factor(amount, False)] if amount != 1 or not power else []
+                plain = amount.is_Mul and amount.as_numer_denom()[1] == 1
+                written = notation.box(amount, False) if plain else notation.factor(amount, False)
+                factor = [written] if amount != 1 or not power else []
                 unknown = [Scripts(z, above=integer(power)) if power > 1 else z] if power else []
                 terms.append(row(*sign, *factor, *unknown))
         return row(Scripts(_name("root"), notation.box(index + 1)), bracketed(Row(tuple(terms), "sum")))

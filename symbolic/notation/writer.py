@@ -15,6 +15,8 @@ from symbolic.notation.passages import Block, Display, arrange
 from symbolic.references import REFERENCES
 from symbolic.steps import Cite, Inline, Sentence, Step, Table, plain_text
 
+_SIGN = re.compile(r"(?:^|(?<=[ (]))-(?=\d)")  # a hyphen that stands for a minus
+
 
 class Writer(ABC):
     """Sets steps in lines `room` ems wide. `depth` is how many headings stand above theirs."""
@@ -38,6 +40,10 @@ class Writer(ABC):
                 yield numerals.rounded(item)
             case int():
                 yield numerals.integer(item)
+            case " = ":
+                yield "\u00a0= "
+            case str():
+                yield _SIGN.sub("−", item)
             case _:
                 yield item
 

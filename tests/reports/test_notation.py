@@ -152,6 +152,7 @@ def test_display_functions():
     assert expression_latex(Rate(x)) == r"\frac{\mathrm{d}x}{\mathrm{d}t}"
     assert expression_latex(Partial(f, x, x)) == r"\frac{\partial^2f}{\partial x^2}"
     assert expression_latex(Partial(f + z, x, y)) == r"\frac{\partial^2}{\partial x\,\partial y}(f + z)"
+    assert expression_latex(x / f * Partial(f, x)) == r"\frac{x}{f}\frac{\partial f}{\partial x}"
     assert expression_latex(Index(f, x)) == r"\Upsilon_x^f"
     assert expression_latex(Limit(f, x, sympy.oo)) == r"\lim_{x \to \infty}f"
     assert expression_latex(RealRoot(0, -x, y, 1)) == r"\operatorname{root}_1(z^2 + yz - x)"
