@@ -61,7 +61,7 @@ def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
     if len(other) > most:
         return say("at the values of the counterexample")
     short = {
-        symbol: Rational(f"{float(v):.6g}") if v.is_Rational and v.q > 10**9 else v
+        symbol: Rational(f"{float(v):.6g}") if v.is_Rational and v.q > 100 else v
         for symbol, v in other.items()
     }
     rest = (
@@ -76,14 +76,17 @@ def refuted(
     r: Reading, method: str, point: Point, what: Sentence, steps: Iterable[Step] = (), more: Inline = ""
 ) -> Finding:
     """`what` says what is found at the point; the place is added to it."""
-    point = complete(r, point)
-    known = {s: value for s, value in point.items() if s in r.model.parameters or s in r.model.equations}
+    whole = complete(r, point)
+    known = {s: value for s, value in whole.items() if s in r.model.parameters or s in r.model.equations}
+    # What the claim does not depend on need not be mentioned.
+    point = {
+        s: value
+        for s, value in whole.items()
+        if s in point or s in r.at or r.model.values.get(s) == value or r.at_threshold
+    }
     explanation = say(what, " ", where(r, point), ".", " " if more else "", more)
-    detail = (
-        [say("The counterexample is ", where(r, point, 10**6), ".")]
-        if where(r, point) != where(r, point, 10**6)
-        else []
-    )
+    long = where(r, point) != (in_full := where(r, point, len(point)))
+    detail = [say("The counterexample is ", in_full, ".")] if long else []
     return Finding(Verdict.REFUTED, method, explanation, (*detail, *steps), FrozenDict(known))
 
 

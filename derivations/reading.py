@@ -226,9 +226,8 @@ class Reading:
     def given(self, when: Condition, *, with_at: bool = True) -> Condition:
         """The claim's condition, with what its equilibrium or threshold needs in order to exist."""
         when = tuple(tuple(c.map(self.in_state) for c in case) for case in when)
-        exists = (
-            [Comparison(v, ">", S.Zero) for v in self.endemic.values() if v != 0] if self.branches else []
-        )
+        needs = self.study.landscape.branches(self.faces[-1]).existence(self.branch) if self.branches else []
+        exists = [Comparison(need, ">", S.Zero) for need in needs]
         cases = both(
             when,
             (tuple(c for c in exists if self.chain.strict_sign(c.left) != 1),),

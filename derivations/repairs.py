@@ -50,7 +50,11 @@ def _shown(node: Expr) -> Sentence:
 
 
 _WITH_SYMBOL = (
-    _Edit(lambda _, s: s, lambda n, s: say("write ", s, " for ", n), lambda node, _: node.is_Atom),
+    _Edit(
+        lambda _, s: s,
+        lambda n, s: say("write ", s, " for ", n),
+        lambda node, parent: node.is_Atom and not (node == -1 and parent and not parent.is_Add),
+    ),
     _Edit(lambda n, s: n * s, lambda n, s: say("multiply ", _shown(n), " by ", s), _is_term),
     _Edit(lambda n, s: n / s, lambda n, s: say("divide ", _shown(n), " by ", s), _is_term),
     _Edit(
@@ -103,6 +107,10 @@ class Repairer:
             *dict.fromkeys([*ordered(inside), *(p for p in r.model.parameters if p in used), *constant])
         ]
         self.symbols += [*(x for x in r.model.compartments if x in used and x not in inside), S.One, S(2)]
+        rates = (b for b in needed([target], r.chain.definitions).values() if b.is_Add and size(b) <= 5)
+        self.symbols += [
+            *dict.fromkeys(body for body in rates if symbols_in(body) <= r.model.parameters.keys())
+        ][:30]
         meanings = [r.fixed(symbol) for symbol in self.symbols]
         space = Space(r.chain, [target, *meanings], given[0], r.model.values)
         rows = np.concatenate(
@@ -171,6 +179,8 @@ class Repairer:
     def _corrections(self) -> Iterator[Repair]:
         """A short factor or term that is missing from the whole."""
         printed = self.r.fixed(self.printed)
+        if size(self.target) <= 5 and symbols_in(self.target) <= self.r.model.parameters.keys():
+            yield Repair(say("write ", self.target), (), self.target)
         if printed != 0 and self.target != 0:
             factor = tidy(self.chain, self.target / printed, unfold=True)
             if size(factor) <= _SHORT and factor != 0:

@@ -1,7 +1,7 @@
 """What checking a claim comes to: verdicts with their proofs and counterexamples, as frozen values."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -10,7 +10,7 @@ from sympy import Expr, Symbol
 from symbolic.frozen import FrozenDict
 from symbolic.model.model import Model
 from symbolic.results import Scope
-from symbolic.steps import Sentence, Step
+from symbolic.steps import Heading, Sentence, Step, plain_text, say
 
 
 class Verdict(StrEnum):
@@ -50,8 +50,30 @@ class Finding:
     scope: Scope | None = field(default=None, repr=False, compare=False)
 
 
-@dataclass(frozen=True)
-class CheckedClaim:
+class _Typeset:
+    """LaTeX for a manuscript, and the display in a notebook."""
+
+    def _claims(self) -> "tuple[CheckedClaim, ...]":
+        raise NotImplementedError
+
+    def _passages(self) -> Iterator[tuple[tuple[Step, ...], Scope | None]]:
+        for claim in self._claims():
+            yield (Heading(say(claim.id, ": ", claim.verdict.value)),), None
+            yield from (((part.statement, part.explanation, *part.steps), part.scope) for part in claim.parts)
+
+    def latex(self) -> str:
+        from symbolic.notation import to_latex
+
+        return "\n\n".join(to_latex(*passage) for passage in self._passages())
+
+    def _repr_html_(self) -> str:
+        from symbolic.notation import to_html
+
+        return "\n".join(to_html(*passage) for passage in self._passages())
+
+
+@dataclass(frozen=True, repr=False)
+class CheckedClaim(_Typeset):
     """A claim with a finding for each part, and the same again under each variant that could change it."""
 
     id: str
@@ -68,9 +90,15 @@ class CheckedClaim:
     def verdict(self) -> Verdict:
         return self.decisive.verdict
 
+    def _claims(self) -> "tuple[CheckedClaim, ...]":
+        return (self,)
 
-@dataclass(frozen=True)
-class Audit:
+    def __repr__(self) -> str:
+        return f"<{self.id}: {self.verdict}. {plain_text(self.decisive.explanation)}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(_Typeset):
     """Every claim of one model file, checked."""
 
     model: Model
@@ -83,3 +111,10 @@ class Audit:
     def counts(self) -> Mapping[Verdict, int]:
         found = Counter(claim.verdict for claim in self.claims)
         return {verdict: found[verdict] for verdict in Verdict}
+
+    def _claims(self) -> tuple[CheckedClaim, ...]:
+        return self.claims
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.items() if count)
+        return f"<Audit of {self.model.name!r}: {counts or 'no claims'}>"

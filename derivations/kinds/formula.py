@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Mul, S, Symbol
 
 from derivations.findings import Point, check_possible, complete, refuted, supported, under, verified
 from derivations.reading import Reading
@@ -82,14 +82,12 @@ def _entries(r: Reading) -> list[Entry]:
 
 
 def _leading_coefficient(r: Reading, polynomial: Expr, variable: Symbol) -> Expr:
+    if polynomial.is_Mul:
+        return Mul(*(_leading_coefficient(r, factor, variable) for factor in polynomial.args))
     field = Field([polynomial, variable], r.chain.definitions)
     ratio = field(polynomial)
-    top = field.in_powers_of(ratio.above, variable)[-1]
-    return (
-        S.One
-        if top.is_zero()
-        else readable(field, Ratio.of(top, field.in_powers_of(ratio.below, variable)[-1]), r.chain)
-    )
+    above, below = (field.in_powers_of(part, variable)[-1] for part in (ratio.above, ratio.below))
+    return S.One if above.is_zero() else readable(field, Ratio.of(above, below), r.chain)
 
 
 def _rescaled(r: Reading, entries: list[Entry]) -> list[Entry]:
@@ -117,12 +115,33 @@ def _rescaled(r: Reading, entries: list[Entry]) -> list[Entry]:
     return [replace(entry, derived=scale * entry.derived) for entry in entries]
 
 
+def _without_shared_factors(r: Reading, one: Expr, other: Expr) -> Expr:
+    """A difference that is zero if theirs is. A long product is never multiplied out."""
+    mine, theirs, sign = [], list(Mul.make_args(other)), 1
+    for factor in Mul.make_args(one):
+        twins = ((t, s) for t in theirs for s in (1, -1) if factor.is_Add and r.chain.is_zero(factor - s * t))
+        if twin := next(twins, None):
+            theirs.remove(twin[0])
+            sign *= twin[1]
+        else:
+            mine.append(factor)
+    return sign * Mul(*mine) - Mul(*theirs)
+
+
+def is_same(r: Reading, one: Expr, other: Expr) -> bool:
+    if one == other or r.chain.somewhere(one - other):
+        return bool(one == other)
+    return r.chain.is_zero(
+        _without_shared_factors(r, one, other) if one.is_Mul and other.is_Mul else one - other
+    )
+
+
 def equal(r: Reading, one: Expr, other: Expr, given: Condition) -> Decision:
     if one in _ENDLESS or other in _ENDLESS:
         return Decision(
             one == other, say("both are infinite"), None if one == other else r.work.prover.witness(given)
         )
-    if one == other or r.chain.is_zero(one - other):
+    if is_same(r, one, other):
         return Decision(True, say("the difference is identically zero, by exact polynomial arithmetic"))
     return r.work.prover.decide(Comparison(one, "=", other), given)
 
@@ -161,7 +180,7 @@ def _values_at(r: Reading, entry: Entry, point: Point) -> Sentence:
         return say(what, " two sides differ")
     if (
         isinstance(printed, float)
-        and f"{printed:.6g}" == f"{derived:.6g}"
+        and f"{printed:.4g}" == f"{derived:.4g}"
         and (gap := exact.value(sides[0] - sides[1]))
     ):
         return say(what, " printed formula is off by ", gap)
@@ -175,7 +194,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
         target, repair = r.fixed(entry.derived), None
         if count < _MOST_REPAIRS and not {target, entry.printed} & {*_ENDLESS}:
             repair = smallest_repair(
-                r, entry.printed, target, given, lambda e, t=target: r.chain.is_zero(r.fixed(e) - t)
+                r, entry.printed, target, given, lambda e, t=target: is_same(r, r.fixed(e), t)
             )  # type: ignore[misc]
         comparisons.append(_side_by_side(r, entry, False, repair.marked if repair else ()))
         if repair:

@@ -1,11 +1,12 @@
 """An inequality or an equation, for all values that satisfy the claim's condition."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import S
 
 from derivations.findings import check_possible, complete, refuted, supported, under, verified
-from derivations.kinds.formula import equal
+from derivations.kinds.formula import equal, is_same
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
 from derivations.verdicts import Finding, SideBySide
@@ -14,7 +15,19 @@ from symbolic.algebra.prover import Decision
 from symbolic.analysis.wording import condition_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.steps import say
+from symbolic.expressions.tree import leaves
+from symbolic.steps import Equation, Step, say
+
+
+def _own_equation(r: Reading, read: Comparison) -> list[Step]:
+    """For an equation in one compartment at an equilibrium, the polynomial that the model gives for it."""
+    states = leaves([read.margin], r.chain.definitions) & set(r.model.compartments)
+    if read.relation != "=" or not r.branches or len(states) != 1:
+        return []
+    with suppress(Unavailable):
+        found = r.study.landscape.branches(r.faces[-1]).polynomial_in(*states)
+        return [] if r.work.is_long(found) else [say("The model's own equation is"), Equation(found, S.Zero)]
+    return []
 
 
 def _refutation(r: Reading, read: Comparison, decision: Decision, given: Condition) -> Finding:
@@ -27,22 +40,15 @@ def _refutation(r: Reading, read: Comparison, decision: Decision, given: Conditi
     repair = None
     if read.relation == "=":
         repair = smallest_repair(
-            r, read.left, claim.right, given, lambda e: r.chain.is_zero(r.fixed(e) - claim.right)
+            r, read.left, claim.right, given, lambda e: e != 0 and is_same(r, r.fixed(e), claim.right)
         )
-    finding = refuted(
-        r,
-        "counterexample",
-        decision.counterexample,
-        what,
-        (),
-        say("To mend it, ", repair.advice, ".") if repair else "",
-    )
-    return replace(
-        finding,
-        comparisons=(SideBySide(say(), read.left, repair.result, False, repair.marked),)
-        if repair and not r.work.is_long(repair.result)
-        else (),
-    )
+    more = say("To mend it, ", repair.advice, ".") if repair else ""
+    finding = refuted(r, "counterexample", decision.counterexample, what, _own_equation(r, read), more)
+    if repair and not r.work.is_long(repair.result):
+        return replace(
+            finding, comparisons=(SideBySide(say(), read.left, repair.result, False, repair.marked),)
+        )
+    return finding
 
 
 def check_statement(r: Reading) -> Finding:

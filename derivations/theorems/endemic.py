@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from math import inf
 
 from sympy import Expr, S
 
@@ -9,6 +10,7 @@ from derivations.findings import Point, check_possible, complete, refuted, suppo
 from derivations.reading import Reading
 from derivations.theorems.bifurcation import just_below_backward
 from derivations.theorems.hunting import Hunt, state_sentence
+from derivations.theorems.hypotheses import threshold_hypotheses
 from derivations.verdicts import Finding
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.hurwitz import hurwitz_conditions
@@ -18,6 +20,7 @@ from symbolic.algebra.thresholds import both
 from symbolic.analysis.characteristic import characteristic_coefficients, split_polynomial
 from symbolic.analysis.equilibria.faces import Face
 from symbolic.analysis.invasion import invaders_at
+from symbolic.analysis.lyapunov.region import Region
 from symbolic.analysis.lyapunov.volterra import Volterra
 from symbolic.analysis.spectrum import blocks_of, is_metzler, stability_conditions
 from symbolic.analysis.stability import stability_variable
@@ -36,15 +39,13 @@ def _prepared(r: Reading, when: Condition) -> tuple[Hunt, Condition]:
     return Hunt(r, faces), given
 
 
-def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int | None) -> Finding | None:
-    if len(hunt.solved) < len(hunt.faces) or not hunt.land.complete:
-        return None
+def _by_elimination(r: Reading, hunt: Hunt, given: Condition, steps: list[Step]) -> tuple[int, float]:
+    """The least and the most equilibria that are possible."""
+    if len(hunt.solved) < len(hunt.faces) or any(solved.special(given) for solved in hunt.solved.values()):
+        return 0, inf
     low = high = 0
-    steps: list[Step] = []
     for face, solved in hunt.solved.items():
         count = solved.count(given)
-        if solved.special(given):
-            return None
         low, high = low + min(count.possible), high + max(count.possible)
         for family in (f for f in solved.families if f.variable and not r.work.is_long(f.polynomial)):
             steps += [
@@ -58,10 +59,46 @@ def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int
                 ".",
             )
         )
+    return low, high
+
+
+def _must_exist(r: Reading, hunt: Hunt, given: Condition) -> Sentence | None:
+    """By the fixed-point index: it is 1 for the cone, and 0 for a disease-free state that infection leaves."""
+    study, above = r.study, Comparison(r.study.r0.name, ">", S.One)
+    if (
+        len(study.r0.components) != 1
+        or list(hunt.faces) != hunt.land.endemic
+        or threshold_hypotheses(r, given)[1]
+    ):
+        return None
+    region = study.once(Region, ALWAYS)
+    if region.unbounded or region.not_linear({*r.model.compartments} - {*r.model.infected}):
+        return None
+    if any(p.conserved and not {*p.compartments} <= {*region.active} for p in study.flows.populations):
+        return None
+    return r.work.prover.quick_proof(above, given) and say(
+        "All solutions enter a bounded set, so the indices of the non-negative equilibria add up to 1. ",
+        "The disease-free state is the only one without infection, and since ",
+        above,
+        " its index is 0. So there is another.",
+    )
+
+
+def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int | None) -> Finding | None:
+    if not hunt.land.complete:
+        return None
+    steps: list[Step] = []
+    (low, high), method = _by_elimination(r, hunt, given, steps), "elimination"
+    if low < least and (reason := _must_exist(r, hunt, given)):
+        low, method = 1, "fixed-point index"
+        steps.append(reason)
+    if low >= least and most == 1 and high > 1 and (attracts := _global_proof(r, hunt, given)):
+        high, method = 1, attracts.method
+        steps += [*attracts.steps, say("So there is no second one.")]
     if low < least or (most is not None and high > most):
         return None
-    number = "no" if high == 0 else "exactly one" if low == high == 1 else f"at least {low}"
-    return verified("elimination", say(f"Exact elimination leaves {number} positive solution."), steps)
+    number = "is no" if high == 0 else "is exactly one" if low == high == 1 else "is at least one"
+    return verified(method, say(f"There {number} positive solution of the equations."), steps)
 
 
 def _several(r: Reading, hunt: Hunt, point: Point) -> Finding:
@@ -76,7 +113,11 @@ def _several(r: Reading, hunt: Hunt, point: Point) -> Finding:
 
 
 def _existence_condition(r: Reading, hunt: Hunt) -> list[Step]:
-    if len(hunt.faces) != 1 or len(candidates := hunt.solved[hunt.faces[0]].candidates) != 1:
+    if (
+        len(hunt.faces) != 1
+        or not hunt.solved
+        or len(candidates := hunt.solved[hunt.faces[0]].candidates) != 1
+    ):
         return []
     present = hunt.land.components(hunt.faces[0])
     above = tuple(Comparison(component.name, ">", S.One) for component in present)
@@ -105,7 +146,7 @@ def counted(r: Reading, when: Condition, least: int, most: int | None) -> Findin
                 effort == QUICK and hunt.first_with(most + 1, given, just_below_backward(r, given))
             ):
                 return _several(r, hunt, point)
-    if least and len(hunt.solved) < len(hunt.faces) and hunt.seems_empty(given):
+    if hunt.doubted:
         return undecided("at some values no equilibrium was found, but that could not be confirmed exactly")
     return supported("values with another number of equilibria", hunt.effort)
 
@@ -150,7 +191,7 @@ def _local_proof(r: Reading, hunt: Hunt, given: Condition, limit: int) -> Findin
     reasons = []
     try:
         for face, solved in hunt.solved.items():
-            if solved.special(given, where_positive=True):
+            if solved.special(given):
                 return None
             for family in solved.families if solved.count(given).possible != (0,) else ():
                 for condition in _conditions(r, hunt, face):

@@ -7,17 +7,19 @@ from functools import cached_property
 import numpy as np
 from sympy import Expr, Symbol
 
-from derivations.findings import Point
+from derivations.findings import Point, complete
 from derivations.reading import Reading
 from symbolic.algebra.exact import Exact, Number, to_float
 from symbolic.algebra.floats import Floats
-from symbolic.algebra.search import HARD, QUICK, Confirm, Effort, Score
+from symbolic.algebra.search import HARD, Confirm, Effort, Score
 from symbolic.algebra.space import Space
+from symbolic.analysis.equilibria.at_values import none_at
 from symbolic.analysis.equilibria.branches import Branches
 from symbolic.analysis.equilibria.faces import Face
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Condition
 from symbolic.steps import Sentence, listing, say
+from symbolic.study import Study
 
 State = Mapping[Symbol, Number]
 _WITHOUT_FORMULAS = Effort(500, 3, 8)
@@ -32,6 +34,7 @@ class Hunt:
         self.definitions = r.chain.definitions
         self.parameters = [*dict.fromkeys([*r.model.used_parameters, *r.study.disease_free.totals])]
         self.newton = {face: self.land.newton(face) for face in faces}
+        self.doubted = False  # whether values were met at which none was found
         self.solved: dict[Face, Branches] = {}
         for face in faces:
             with suppress(Unavailable):
@@ -76,9 +79,7 @@ class Hunt:
 
     def surely_none(self, exact: Exact) -> bool:
         """Whether elimination, valid at these values, leaves no positive solution."""
-        if not self.land.complete or len(self.solved) < len(self.faces):
-            return False
-        return all(solved.excludes(exact) for solved in self.solved.values())
+        return self.land.complete and all(solved.excludes(exact) for solved in self.solved.values())
 
     def at(self, exact: Exact, state: State) -> Exact:
         return Exact(self.definitions, {**{p: exact(p) for p in self.parameters}, **state})
@@ -106,7 +107,15 @@ class Hunt:
         )
 
     def with_none(self, given: Condition, effort: Effort) -> Point | None:
-        return self._search(given, self.surely_none, lambda floats: 0.5 - self.number(floats), effort)
+        if len(self.solved) == len(self.faces):
+            return self._search(given, self.surely_none, lambda floats: 0.5 - self.number(floats), effort)
+        # Without formulas, Newton's method proposes a point and an elimination in numbers settles it.
+        point = self._search(given, lambda e: not self.certified(e), lambda f: 0.5 - self.number(f), effort)
+        if point is None or not self.land.complete:
+            return None
+        self.doubted = True
+        study = Study(self.r.model.with_values(complete(self.r, point)))
+        return point if none_at(study.work, study.flows, study.disease_free.point, self.faces) else None
 
     def with_unstable(self, given: Condition, effort: Effort) -> Point | None:
         return self._search(given, lambda exact: bool(self.unstable(exact)), self.instability, effort)
@@ -128,18 +137,9 @@ class Hunt:
                 return point
         return None
 
-    def seems_empty(self, given: Condition) -> bool:
-        """Whether Newton's method finds nothing at some values. That confirms nothing."""
-        return (
-            self._search(
-                given, lambda e: not self.certified(e), lambda floats: 0.5 - self.number(floats), QUICK
-            )
-            is not None
-        )
-
     def _search(self, given: Condition, confirm: Confirm, score: Score, effort: Effort) -> Point | None:
         wanted: list[Expr] = list(self.parameters)
-        return self.r.work.prover.search(wanted, given, confirm, score, effort) if self.faces else None
+        return self.r.work.prover.search(wanted, given, confirm, score, effort)
 
     def leading(self, exact: Exact, face: Face, state: State) -> complex:
         values = {

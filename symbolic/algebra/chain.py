@@ -95,6 +95,19 @@ class Chain:
     def name_of(self, expression: Expr) -> Symbol | None:
         return self._names.get(expression)
 
+    def beyond_rates(self, names: Definitions) -> dict[Symbol, Expr]:
+        """Without the plain sums of rates, such as K_1 = mu + sigma, which are best kept whole."""
+        return {
+            name: body
+            for name, body in names.items()
+            if not (
+                body.is_Add
+                and size(body) <= 3 * len(body.args) <= 18
+                and not symbols_in(body) & names.keys()
+                and all(self.strict_sign(term) == 1 for term in body.args)
+            )
+        }
+
     def body(self, expression: Expr) -> Expr:
         """What a name stands for, through any names of names."""
         while expression in self.definitions:

@@ -6,6 +6,7 @@ Unknowns go one at a time, the linear ones first. What remains is at most one po
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from symbolic.algebra.plane import common_roots
 from symbolic.algebra.ratio import Polynomial, Ratio, coefficients, factors, remainder, substituted
 from symbolic.errors import TooLarge, Unavailable
 
@@ -129,10 +130,24 @@ class Elimination:
             and (equations[0].degrees()[left[0]] > 1 or left[0] == self.keep)
         ):
             yield replace(so_far, last=left[0], polynomial=equations[0])
+        elif (
+            len(left) == 2
+            and self._only_numbers(equations)
+            and not any(p[-1] for p in self._pivots(equations, nonzero, left))
+        ):
+            other, kept = sorted(left, key=self.rank.__getitem__)
+            for polynomial, value in common_roots(equations, kept, other, self._vanishing):
+                there = (substituted(p, other, value.above, value.below) for p in nonzero)
+                if not any(remainder(p, polynomial, kept).is_zero() for p in there):
+                    yield Solution((*so_far.values, (other, value)), kept, polynomial)
         elif pivots := self._pivots(equations, nonzero, left):
             yield from self._substitute(equations, nonzero, so_far, *min(pivots, key=lambda p: p[0])[1:])
         else:
             yield from self._reduce(equations, nonzero, so_far, left)
+
+    def _only_numbers(self, equations: list[Polynomial]) -> bool:
+        plain = all(len(self._unknowns(e)) == sum(map(bool, e.degrees())) for e in equations)
+        return plain and len(equations) > 1
 
     def _known_factors(self, polynomial: Polynomial) -> list[Polynomial]:
         return [factor for factor in self._unsigned(polynomial) if self._unknowns(factor)]

@@ -34,6 +34,7 @@ _WANTED = {
 _NUMBERS = {-1: Sign.NEGATIVE, 0: Sign.ZERO, 1: Sign.POSITIVE}
 _SMALL = 20_000
 _FEW = 60
+_MOST_EDGES = 4
 _BY_FORM = say("each factor keeps its sign inside the ranges")
 
 
@@ -102,10 +103,16 @@ class Prover:
         """A point that shows that the condition can be met."""
         return self.search([], given, lambda _: True, None, effort)
 
-    def _samplable(self, given: Condition) -> Iterator[Case]:
-        for case in given:
-            equalities = cases_of(self.chain, [[c for c in case if c.relation == "="]])
-            for part in equalities:
+    def _samplable(self, given: Condition, *, edges: bool = True) -> Iterator[Case]:
+        """No sample lands on the edge of R0 <= 1, so each such edge is a case of its own, after the inside."""
+        cases = list(given)
+        for case in given if edges else ():
+            closed = [c for c in case if c.relation in ("<=", ">=")][:_MOST_EDGES]
+            cases += [
+                tuple(Comparison(c.left, "=", c.right) if c is edge else c for c in case) for edge in closed
+            ]
+        for case in cases:
+            for part in cases_of(self.chain, [[c for c in case if c.relation == "="]])[:_MOST_EDGES]:
                 yield [*part, *(c for c in case if c.relation != "=")]
 
     def impossible(self, given: Condition) -> Sentence | None:
@@ -141,7 +148,7 @@ class Prover:
 
     def seems_false(self, claim: Comparison, given: Condition = ALWAYS) -> bool:
         """A guess in floats, to save a hopeless proof. It never decides anything."""
-        for case in () if self.idle else self._samplable(given):
+        for case in () if self.idle else self._samplable(given, edges=False):
             with suppress(Unavailable):
                 space = Space(self.chain, [claim.margin], case, self.own)
                 floats = space.floats(space.samples(np.random.default_rng(SEED), _FEW))
@@ -208,7 +215,9 @@ class Prover:
         """Ever more of the names written out. A name of known sign may stay whole, which keeps algebra small."""
         names = needed(expressions, self.chain.definitions)
         opened = {name for name in names if self.chain.sign(name) in (Sign.ANY, Sign.ZERO, Sign.NOT_ZERO)}
-        for _ in range(3):
+        for depth in range(3):
+            if depth == 1 and (inner := self.chain.beyond_rates(names)).keys() - opened and inner != names:
+                yield inner
             shown = needed(expressions, {name: names[name] for name in opened})
             if len(shown) == len(names):
                 break

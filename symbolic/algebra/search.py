@@ -39,6 +39,9 @@ _BROOD = 40
 def _roundings(value: float, own: Expr | None) -> Iterator[Expr]:
     if own is not None:
         yield own
+        if own > 0 and value > 0:  # the power of ten nearest to it, then on toward the value found
+            start, end = (round(float(np.log10(float(number)))) for number in (own, value))
+            yield from (Rational(10) ** k for k in range(start, end, 1 if end > start else -1))
     else:
         yield from map(Rational, ("1", "1/2", "2", "1/10", "10"))
     if np.isfinite(value) and value != 0:

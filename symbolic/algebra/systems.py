@@ -1,16 +1,18 @@
 """Systems of equations in expressions, solved for their positive solutions as readable formulas."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import sympy
+from flint import ctx, fmpq
 from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.elimination import Elimination, Solution
+from symbolic.algebra.exact import Number, real_roots
 from symbolic.algebra.field import Field
 from symbolic.algebra.orthant import Orthant
 from symbolic.algebra.ratio import Polynomial, Ratio, at_most, coefficients
@@ -26,6 +28,7 @@ from symbolic.expressions.tree import leaves
 
 _SAMPLES = 40
 _LONGEST = 400
+_BITS = 2048
 _STRICT = {Sign.POSITIVE: 1, Sign.NEGATIVE: -1}
 
 
@@ -130,3 +133,31 @@ class System:
         flip = self.sign(parts[-1]) or 1
         terms = tuple(S.Zero if part.is_zero() else self.readable(Ratio.of(flip * part)) for part in parts)
         return Family({**values, variable: variable}, variable, terms, assumed)
+
+    def points(self, solution: Solution) -> Iterator[dict[Symbol, Number]]:
+        """The positive points of a solution, for a system without parameters."""
+
+        def at(polynomial: Polynomial, known: Mapping[int, Number]) -> Number:
+            powers = (
+                (c, (known[i] ** int(k) for i, k in enumerate(ks) if k)) for ks, c in polynomial.terms()
+            )
+            return sum((math.prod(parts, start=fmpq(c)) for c, parts in powers), fmpq(0))
+
+        found = []
+        with ctx.workprec(_BITS):  # long coefficients cancel
+            terms = [] if solution.last is None else coefficients(solution.polynomial, solution.last)
+            for root in real_roots([at(c, {}) for c in terms]) if terms else [fmpq(1)]:
+                known = {} if solution.last is None else {solution.last: root}
+                for index, value in reversed(solution.values):
+                    if (
+                        any(number <= 0 for number in known.values())
+                        or (below := at(value.below, known)) == 0
+                    ):
+                        break
+                    known[index] = at(value.above, known) / below
+                if len(known) < len(self.unknowns) or any(number <= 0 for number in known.values()):
+                    continue
+                if not all(number > 0 for number in known.values()):
+                    raise Unavailable("a solution is too near the boundary to be placed")
+                found.append({self.field.atoms[index]: number for index, number in known.items()})
+        return iter(found)

@@ -82,12 +82,7 @@ def tidy(chain: Chain, expression: Expr, *, unfold: bool = False, limit: int = 1
         attempts.insert(0, ({}, whole))
     if unfold:
         names = needed([expression], chain.definitions)
-        # Sums of rates, such as K_1 = mu + sigma, stay whole in the first try.
-        inner = {
-            name: body
-            for name, body in names.items()
-            if not (body.is_Add and size(body) <= 2 * len(body.args) and name not in chain.given)
-        }
+        inner = chain.beyond_rates(names)
         attempts += [
             (table, whole)
             for table in ([inner, names] if 0 < len(inner) < len(names) else [names] if names else [])

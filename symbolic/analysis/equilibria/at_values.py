@@ -1,6 +1,6 @@
 """Every non-negative equilibrium at given values, with its stability."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,9 +8,10 @@ from sympy import Expr, S, Symbol
 
 from symbolic.algebra.elimination import NotIsolated
 from symbolic.algebra.exact import Exact, Number, to_float
+from symbolic.algebra.field import irrational_parts
 from symbolic.algebra.floats import Floats
-from symbolic.analysis.equilibria.branches import Branches
 from symbolic.analysis.equilibria.faces import Face, Faces, conserved_totals
+from symbolic.analysis.equilibria.forces import Forces
 from symbolic.analysis.equilibria.newton import Newton
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.flows.terms import Splitter
@@ -54,6 +55,25 @@ def _with_numbers(work: Workspace) -> Workspace:
     return Workspace(replace(model, equations=FrozenDict(equations), definitions=FrozenDict(bodies)))
 
 
+def none_at(work: Workspace, flows: FlowCheck, rest: Mapping[Symbol, Expr], faces: Sequence[Face]) -> bool:
+    """Whether exact elimination, at the workspace's values, leaves no positive solution on these faces."""
+    if any(
+        not node.free_symbols & work.model.states_in.keys()
+        for node in irrational_parts(
+            [*work.model.equations.values(), *work.model.used_definitions.values(), *rest.values()]
+        )
+    ):
+        return False  # such numbers would be rounded
+    valued = _with_numbers(work)
+    numeric = Faces(
+        valued, flows, conserved_totals(flows, {x: work.exact.rational(v) for x, v in rest.items()})
+    )
+    try:
+        return not any(Forces(numeric, Splitter(valued).terms(), face).points() for face in faces)
+    except Unavailable:
+        return False
+
+
 class AtValues:
     """`complete` stays true while exact elimination accounts for every face."""
 
@@ -81,7 +101,7 @@ class AtValues:
             return
         try:
             if not self.brief:
-                yield from self._eliminated(face)
+                yield from Forces(self.faces, self.terms, face).points()
                 return
         except NotIsolated:
             self.continuum = True
@@ -124,11 +144,6 @@ class AtValues:
                 else newton.certified(self.exact, guess)
             )
             yield from self._classified(face, [state] if state else [])
-
-    def _eliminated(self, face: Face) -> list[dict[Symbol, Number]]:
-        candidates = Branches(self.faces, self.terms, face).candidates
-        positive = (state for state in candidates if all(self.exact.sign(v) == 1 for v in state.values()))
-        return [{x: self.exact(state[x]) for x in face} for state in positive]
 
     def _classified(self, face: Face, states: list[Mapping[Symbol, Number]]) -> Iterator[Equilibrium]:
         compartments, definitions = self.work.model.compartments, self.work.chain.definitions

@@ -1,27 +1,27 @@
 """The equilibria of one face as formulas, and how many of them are positive under a condition."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise, product
 
 from flint import fmpq
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.exact import Exact, precise, real_roots
-from symbolic.algebra.ratio import at_most
+from symbolic.algebra.field import Field
+from symbolic.algebra.ratio import Ratio, factors
 from symbolic.algebra.systems import Family
 from symbolic.algebra.thresholds import both
-from symbolic.algebra.tidy import tidy
+from symbolic.algebra.tidy import readable, tidy
 from symbolic.analysis.equilibria.faces import Face, Faces
 from symbolic.analysis.equilibria.forces import Forces
 from symbolic.analysis.flows.terms import Term
-from symbolic.errors import TooLarge
+from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.steps import Sentence, listing, say
 
-_TERMS = 1500
-_LARGEST_FACE = 24
 _MOST_OPEN_SIGNS = 8
 _DEGREES = ("constant", "linear", "quadratic", "cubic")
 
@@ -34,13 +34,13 @@ class Count:
     reason: Sentence
 
 
-def _descartes(signs: Sequence[int | None]) -> set[int]:
-    """The possible numbers of positive roots, with multiplicity. None is a sign that is not known."""
-    if signs.count(None) > _MOST_OPEN_SIGNS:
+def _descartes(signs: Sequence[tuple[int, ...]]) -> set[int]:
+    """The possible numbers of positive roots, with multiplicity, from the signs each coefficient may have."""
+    if sum(len(choices) > 1 for choices in signs) > _MOST_OPEN_SIGNS:
         return set(range(len(signs)))
     found: set[int] = set()
-    for choice in product(*([1, -1] if sign is None else [sign] for sign in signs if sign != 0)):
-        found.update(range(sum(a != b for a, b in pairwise(choice)), -1, -2))
+    for choice in product(*signs):
+        found.update(range(sum(a != b for a, b in pairwise(filter(None, choice))), -1, -2))
     return found
 
 
@@ -49,11 +49,8 @@ class Branches:
 
     def __init__(self, faces: Faces, terms: Sequence[Term], face: Face) -> None:
         self.work, self.chain, self.face = faces.work, faces.work.chain, face
-        if len(face) > _LARGEST_FACE:
-            raise TooLarge(f"{len(face)} compartments are too many for an elimination")
-        with at_most(_TERMS):
-            self.forces = Forces(faces, terms, face)
-            self.families, self.assumed = self.forces.solve()
+        self.forces = Forces(faces, terms, face)
+        self.families, self.assumed = self.forces.solve()
         self._sign = cache(self._sign_of)
 
     def closed_form(self, family: Family) -> dict[Symbol, Expr] | None:
@@ -89,6 +86,16 @@ class Branches:
                 return sign
         return None
 
+    def _choices(self, coefficient: Expr, sign: int | None, given: Condition) -> tuple[int, ...]:
+        if sign is not None:
+            return (sign,)
+        weak = (
+            s
+            for s in (1, -1)
+            if self.work.prover.quick_proof(Comparison(s * coefficient, ">=", S.Zero), given)
+        )
+        return next(((s, 0) for s in weak), (1, 0, -1))
+
     def _unproved(self, family: Family, given: Condition) -> Iterator[Expr]:
         """The values that may fail to be positive at a positive root."""
         on_root = both(given, ((Comparison(family.polynomial, "=", S.Zero),),))
@@ -98,8 +105,7 @@ class Branches:
                 yield value
 
     def _count(self, family: Family, given: Condition) -> Count:
-        # A state that is positive for every positive force has the sign of the force.
-        plain = family.variable and all(self._sign(value, ALWAYS) == 1 for value in family.values.values())
+        plain = self._is_plain(family)
         if not plain and (state := self.closed_form(family)) is not None:
             signs = {x: self._sign(value, given) for x, value in state.items()}
             if negative := [x for x, sign in signs.items() if sign in (0, -1)]:
@@ -108,12 +114,14 @@ class Branches:
                 return Count((0, 1), say("there is one solution, and it is positive for some values only"))
             return Count((1,), say("there is one solution, and each of its entries is positive"))
         signs_ = [self._sign(c, given) for c in family.coefficients]
-        possible = _descartes(signs_)
+        possible = _descartes(
+            [self._choices(c, sign, given) for c, sign in zip(family.coefficients, signs_, strict=True)]
+        )
         if len(signs_) == 2 and len(possible) == 1:
             reason = say(
                 "the force of infection is positive"
                 if possible == {1}
-                else "the force of infection would be negative"
+                else "the force of infection would not be positive"
             )
         else:
             known = [
@@ -140,18 +148,40 @@ class Branches:
         totals = {sum(choice) for choice in product(*(count.possible for count in counts))}
         return Count(tuple(sorted(totals)), listing((count.reason for count in counts), "; "))
 
-    def special(self, given: Condition, *, where_positive: bool = False) -> list[Expr]:
-        """What the elimination divided by, and is not proved to keep its sign under the condition.
+    def special(self, given: Condition) -> list[Expr]:
+        """What the elimination divided by, and is not proved to keep its sign under the condition."""
+        shaky = (f.coefficients for f in self.families if f.variable)  # a polynomial must not vanish whole
+        return [
+            *(expression for expression in self.assumed if not self._sign(expression, given)),
+            *(terms[-1] for terms in shaky if not any(self._sign(c, given) for c in terms)),
+        ]
 
-        With `where_positive`, a divisor may vanish where the equations then have no positive solution either.
-        """
-        doubtful = [expression for expression in self.assumed if not self._sign(expression, given)]
-        return [e for e in doubtful if not (where_positive and self._is_harmless(e))]
+    def polynomial_in(self, x: Symbol) -> Expr:
+        """The equation of one compartment, with the force of infection eliminated."""
+        if len(self.families) != 1 or not (family := self.families[0]).variable or x not in family.values:
+            raise Unavailable("no single polynomial gives this compartment")
+        field = Field([family.polynomial, x - family.values[x]], {})
+        one, other = (field(e).above for e in (family.polynomial, x - family.values[x]))
+        whole = one if x == family.variable else one.resultant(other, field.index[family.variable])
+        kept = math.prod(f for f, _ in factors(whole)[1] if f.degrees()[field.index[x]] > 0)
+        return Add(
+            *(
+                readable(field, Ratio.of(c), self.chain) * x**k
+                for k, c in enumerate(field.in_powers_of(kept, x))
+            )
+        )
 
-    def _is_harmless(self, divisor: Expr) -> bool:
-        """Whether it is only the constant term of the one polynomial, whose zero is the disease-free state."""
-        constants = [family.coefficients[0] for family in self.families if family.variable]
-        return len(self.families) == len(constants) == 1 and bool(self._sign(constants[0] / divisor, ALWAYS))
+    def existence(self, branch: int) -> list[Expr]:
+        """What must be positive for one of `candidates` to be an equilibrium."""
+        family = [f for f in self.families for _ in range(max(1, len(f.coefficients) - 1))][branch]
+        state = self.candidates[branch]
+        return (
+            [state[family.variable]] if family.variable and self._is_plain(family) else list(state.values())
+        )
+
+    def _is_plain(self, family: Family) -> bool:
+        """Whether the state is positive for every positive force."""
+        return bool(family.variable) and all(self._sign(v, ALWAYS) == 1 for v in family.values.values())
 
     def excludes(self, exact: Exact) -> bool:
         """Whether there is certainly no positive solution at these values."""

@@ -5,7 +5,10 @@ from contextlib import suppress
 
 from sympy import Add, Expr, Mul, S, Symbol
 
+from symbolic.algebra.elimination import Solution
+from symbolic.algebra.exact import Number
 from symbolic.algebra.linear import BlockSolver, Singular
+from symbolic.algebra.ratio import Polynomial, at_most
 from symbolic.algebra.systems import Family, System
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.equilibria.faces import Face, Faces, Restriction
@@ -15,11 +18,15 @@ from symbolic.expressions.tree import leaves, substitute, symbols_in
 from symbolic.workspace import POSITIVE
 
 _MOST_FORCES = 3
+_LARGEST_FACE = 24
+_TERMS = 1500
 
 
 class Forces:
     def __init__(self, faces: Faces, terms: Sequence[Term], face: Face) -> None:
         self.work, self.chain, self.face = faces.work, faces.work.chain, face
+        if len(face) > _LARGEST_FACE:
+            raise TooLarge(f"{len(face)} compartments are too many for an elimination")
         self.here = Restriction(faces.model, frozenset(face))
         self.rows: dict[Symbol, dict[Expr, Expr]] = {x: {} for x in face}  # shape -> coefficient
         for term in terms:
@@ -85,12 +92,22 @@ class Forces:
             for x, row in self.rows.items()
         }
 
-    def solve(self) -> tuple[list[Family], list[Expr]]:
-        """All positive solutions, unless one of the listed expressions in the parameters vanishes."""
+    def _eliminated(self) -> tuple[System, list[Solution], list[Polynomial]]:
         forces = list(self.unknowns)
         equations = [*self.equations.values(), *(force - meaning for force, meaning in self.unknowns.items())]
         system = System(self.chain, equations, [self.face, forces[1:], forces[:1]])
-        solutions, assumed = system.solutions(forces[0] if forces else None)
-        return [system.family(solution) for solution in solutions], [
-            system.field.expanded(p) for p in assumed
+        return system, *system.solutions(forces[0] if forces else None)
+
+    def solve(self) -> tuple[list[Family], list[Expr]]:
+        """All positive solutions, unless one of the listed expressions in the parameters vanishes."""
+        with at_most(_TERMS):
+            system, solutions, assumed = self._eliminated()
+            return list(map(system.family, solutions)), list(map(system.field.expanded, assumed))
+
+    def points(self) -> list[dict[Symbol, Number]]:
+        """All positive solutions, for a model with numbers in place of its parameters."""
+        with at_most(_TERMS):
+            system, solutions, _ = self._eliminated()
+        return [
+            {x: point[x] for x in self.face} for solution in solutions for point in system.points(solution)
         ]

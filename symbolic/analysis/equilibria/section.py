@@ -114,7 +114,7 @@ def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]
             x: _restated(land, face, value) if size(value) <= _SHORT else value for x, value in closed.items()
         }
         if force and variable and any(size(closed[x]) > _SHORT for x in face):
-            root = -terms[0] / chain.name(terms[1], "b c e", _SHORT)
+            root = _restated(land, face, -family.coefficients[0]) / chain.name(terms[1], "b c e", _SHORT)
             steps += [
                 *force,
                 say("the solution is"),

@@ -13,11 +13,10 @@ from sympy import Add, Expr, Mul, S, Symbol
 from symbolic.algebra.signs import Sign
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.equilibria.faces import Restriction
-from symbolic.analysis.lyapunov.region import Region, affine_parts
+from symbolic.analysis.lyapunov.region import Region
 from symbolic.analysis.threshold.next_generation import Component
 from symbolic.analysis.threshold.split import dense
 from symbolic.analysis.threshold.vectors import channel_vector, infectiousness, left_vector
-from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.expressions.tree import leaves, needed, substitute, unfold
 from symbolic.steps import Cite, Equation, Rate, Sentence, Step, listing, say
@@ -159,20 +158,14 @@ class Extinction:
             for c in self.generation.split.channels
             for e in (*c.entry.values(), *c.weight.values())
         )
-        if any(sign != Sign.POSITIVE for sign in signs) or study.flows.warnings and region.unbounded:
-            return say("some term of F or of a total is not of a fixed sign")
+        if any(sign != Sign.POSITIVE for sign in signs):
+            return say("some term of the new infections is not positive for all values")
         if region.unbounded:
             return say("solutions are not shown to be bounded")
         if not region.settles.holds:
             return region.settles.reason
-        here = Restriction(self.model, self.left).of
-        for x in (x for x in region.active if x in self.left):
-            try:
-                linear = affine_parts(self.work, here(self.model.equations[x]), region.states)
-            except Unavailable:
-                linear = None
-            if linear is None:
-                return say("without infection the equation of ", x, " is not linear, so it may not settle")
+        if x := region.not_linear(self.left):
+            return say("without infection the equation of ", x, " is not linear, so it may not settle")
         return None
 
     def steps(self) -> Iterator[Step]:

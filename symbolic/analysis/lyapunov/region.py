@@ -1,6 +1,6 @@
 """Where solutions end up: whether they are bounded, and bounds that hold on every compact invariant set."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from symbolic.algebra.signs import Sign
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.equilibria.faces import Restriction
 from symbolic.analysis.flows.check import Population
+from symbolic.analysis.flows.pairing import Kind
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.tree import leaves, symbols_in
 from symbolic.steps import Equation, Rate, Sentence, Step, listing, say
@@ -82,6 +83,7 @@ class Region:
         size = tidy(self.chain, Add(*(self.rest[x] for x in members)))
         if population.conserved:
             return Bound(members, total, size, True, say(total, " is conserved"))
+        size = self._capacity(members) if size == 0 else size
         if size == 0 or not self._proved(Comparison(size, ">", S.Zero)):
             return None
         rate = self.whole(population.rate.expression)
@@ -101,6 +103,28 @@ class Region:
         elif self._proved(Comparison(rate, "<", S.Zero), Comparison(Add(*members), ">", size)):
             return Bound(members, total, size, False, say(total, " falls whenever it is above ", size))
         return None
+
+    def _capacity(self, members: tuple[Symbol, ...]) -> Expr:
+        """Where the susceptible are written as a remainder, as in 1 - I, the total at which none are left."""
+        for flow in (flow for flow in self.flows.flows if flow.kind == Kind.REMAINDER):
+            for parts in filter(
+                None, (affine_parts(self.work, self.whole(b), self.states) for b, _ in flow.shape)
+            ):
+                if parts[0] != 0 and parts[1].keys() == set(members) and len(set(parts[1].values())) == 1:
+                    return -parts[0] / parts[1][members[0]]
+        return S.Zero
+
+    def not_linear(self, left: Collection[Symbol]) -> Symbol | None:
+        """A class whose equation is not affine once only `left` are filled."""
+        here, equations = Restriction(self.work.model, left).of, self.work.model.equations
+        return next(
+            (
+                x
+                for x in self.active
+                if x in left and not affine_parts(self.work, here(equations[x]), self.states)
+            ),
+            None,
+        )
 
     def _drains(self, population: Population, bounded: set[Symbol]) -> bool:
         """Whether every member dies at a constant rate, and the gains are from what is already bounded."""

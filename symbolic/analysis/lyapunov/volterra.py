@@ -129,29 +129,35 @@ class Volterra:
 
     def _check_invariance(self) -> None:
         """Where the derivative is zero, every monomial with a negative coefficient is 1. That must leave y = 1."""
-        strict = [powers for powers, c in self.terms.items() if self._proved(c, "<")]
-        free = Matrix(strict).nullspace() if strict else [None, None]
-        if not free:
-            return
-        for index, flux in enumerate(self.flux) if len(free) == 1 else ():
-            if free[0][index] == 0:  # this class is constant, so its rate is zero all along the line y = t^d
-                powers: dict[Expr, Expr] = {}
-                for key, amount in flux.items():
-                    degree = free[0].dot(key)
-                    powers[degree] = powers.get(degree, S.Zero) + amount
-                signs = {
-                    self.chain.strict_sign(amount * degree) for degree, amount in powers.items() if degree
-                }
-                if signs in ({1}, {-1}):
-                    return
-        raise Unavailable(
-            "a Volterra-type function decreases, but its level sets may hold more than the equilibrium"
-        )
+        pinned = [list(powers) for powers, c in self.terms.items() if self._proved(c, "<")]
+        while pinned and (free := Matrix(pinned).nullspace()):
+            constant = (flux for index, flux in enumerate(self.flux) if all(d[index] == 0 for d in free))
+            if (more := next(filter(None, (self._pins(flux, free) for flux in constant)), None)) is None:
+                break
+            pinned.append(more)
+        if not pinned or Matrix(pinned).nullspace():
+            raise Unavailable(
+                "a Volterra-type function decreases, but its level sets may hold more than the equilibrium"
+            )
+
+    def _pins(self, flux: Mapping[Powers, Expr], free: Sequence[Matrix]) -> list[int] | None:
+        """The rate of a constant class is zero. If it is monotone in one monomial, that monomial is 1."""
+        amounts: dict[tuple, Expr] = {}
+        moving = {key: degrees for key in flux if any(degrees := tuple(d.dot(key) for d in free))}
+        for key, degrees in moving.items():
+            amounts[degrees] = amounts.get(degrees, S.Zero) + flux[key]
+        if not amounts or Matrix(list(amounts)).rank() > 1:
+            return None
+        first = Matrix(next(iter(amounts)))
+        signs = {self.chain.strict_sign(amount * first.dot(degrees)) for degrees, amount in amounts.items()}
+        return list(next(iter(moving))) if signs in ({1}, {-1}) else None
 
     @property
     def function(self) -> Expr:
         parts = zip(self.weights, self.states, self.rest, strict=True)
-        return Add(*(Mul(w, x - s - s * sympy.log(x / s), evaluate=w == 1) for w, x, s in parts))
+        return Add(
+            *(Mul(w, x - s - s * sympy.log(x / s), evaluate=w == 1) for w, x, s in parts), evaluate=False
+        )
 
     def steps(self) -> Iterator[Step]:
         name, parts = Symbol("L_Volterra"), []
