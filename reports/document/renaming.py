@@ -5,7 +5,7 @@ so that an expression keeps the name it was first given and no number is used fo
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass, replace
 from itertools import count
 from typing import Any
@@ -14,7 +14,8 @@ from sympy import Expr, Symbol
 
 from derivations.verdicts import Audit, CheckedClaim, Finding
 from reports.document.findings import expressions_of
-from symbolic.expressions.names import name_key
+from symbolic.expressions.limits import MAX_NAME
+from symbolic.expressions.names import NAME, name_key
 from symbolic.expressions.tree import Definitions, needed, substitute, symbols_in
 from symbolic.results import Scope
 
@@ -33,16 +34,21 @@ def _renamed(item: Any, names: Mapping[Symbol, Symbol]) -> Any:
     return item
 
 
+def _written(item: object) -> Iterator[str]:
+    """Every word in a file's tables, keys included."""
+    if isinstance(item, Mapping | list | tuple):
+        for part in item.items() if isinstance(item, Mapping) else item:
+            yield from _written(part)
+    else:
+        yield from NAME.findall(str(item))
+
+
 class _Register:
     def __init__(self, scope: Scope, findings: list[Finding]) -> None:
         model = scope.model
-        own = (
-            *model.equations,
-            *model.parameters,
-            *model.definitions,
-            *model.attachments.get("notation", ()),
-        )
-        self._own = {name_key(str(name)) for name in own}
+        # What the file names, in a claim or anywhere else, keeps its name.
+        own = (*model.equations, *model.parameters, *model.definitions, *_written(model.attachments))
+        self._own = {name_key(str(name)[:MAX_NAME]) for name in own}
         self._bodies = dict(scope.definitions)
         self._names = {body: name for name, body in reversed(self._bodies.items()) if self._is_numbered(name)}
         # A symbol that some claim leaves free, or prints, cannot be given to anything else.

@@ -13,6 +13,7 @@ from symbolic.notation.writer import Writer, is_numeric, tagged
 from symbolic.steps import Cite, Heading, Inline, Items, Sentence, Table, plain_text
 
 _UNBROKEN = 9.0  # ems: about half the width of a phone
+_PHONE = 17.0
 _ABREAST = 15.0  # ems: equations this short share a row
 
 # What the markup relies on. A page may add to it.
@@ -23,7 +24,7 @@ STYLE = """\
 .epiproof .aligned > math { justify-self: end; }
 .epiproof .abreast { grid-template-columns: repeat(auto-fill, var(--column)); column-gap: 1.5em; }
 .epiproof .side { padding-left: 1.3em; text-indent: -1.3em; }
-.epiproof .side > math { text-indent: 0; margin: 0.15em 0; }
+.epiproof .side math { text-indent: 0; margin: 0.15em 0; }
 .epiproof math > mi:only-child { padding-right: 0.1em; }
 .epiproof .whole { grid-column: 1 / -1; }
 .epiproof .tagged { margin-left: 1.2em; }
@@ -31,6 +32,11 @@ STYLE = """\
 .epiproof .table { overflow-x: auto; }
 .epiproof th, .epiproof td { text-align: left; vertical-align: baseline; }
 .epiproof .number { text-align: right; white-space: nowrap; }
+.epiproof .narrow { display: none; }
+@media screen and (max-width: 40em) {
+  .epiproof .wide { display: none; }
+  .epiproof .narrow { display: inline; }
+}
 """
 _CLINGING = re.compile(r"(<math>(?:(?!<math).)*?</math>)([.,;:)]+)")
 
@@ -45,7 +51,16 @@ class HtmlWriter(Writer):
         return _CLINGING.sub(r'<span class="tied">\1\2</span>', text)
 
     def _formula(self, box: Box, display: bool) -> str:
-        return "<wbr>".join(math(piece.box, display) for piece in pieces(box, self.room - 6, _UNBROKEN))
+        return "<wbr>".join(
+            self._piece(piece.box, display) for piece in pieces(box, self.room - 6, _UNBROKEN)
+        )
+
+    def _piece(self, box: Box, display: bool) -> str:
+        """A fraction too wide for a phone comes in a second form, and the style sheet shows one."""
+        if len(narrow := pieces(box, _PHONE, _UNBROKEN) if width(box) > _PHONE else []) < 2:
+            return math(box, display)
+        broken = "<wbr>".join(math(piece.box, display) for piece in narrow)
+        return f'<span class="wide">{math(box, display)}</span><span class="narrow">{broken}</span>'
 
     def blocks(self, blocks: Sequence[Block]) -> str:
         return "\n".join(map(self._block, blocks))

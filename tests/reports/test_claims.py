@@ -15,18 +15,18 @@ from symbolic.notation.definitions import Glossary
 from symbolic.results import Scope
 from symbolic.steps import Table, say
 
-a, b, c, K_1, K_2, K_3, K_4, Q_1 = symbols("a b c K_1 K_2 K_3 K_4 Q_1")
+a, b, c, K_1, K_2, K_3, K_4, Q_7 = symbols("a b c K_1 K_2 K_3 K_4 Q_7")
 MODEL = build_model(
     equations={"x": "a - b*x - c*x"},
     parameters={"a": 1, "b": 2, "c": "2*b"},
-    attachments={"notation": {"Q_1": "a*b"}},
+    attachments={"claims": [{"id": "c0", "where": {"Q_7": "a*b"}}]},
 )
 SCOPE = Scope(MODEL, {K_1: a + b, K_2: b + c})
 
 
 def identity(expression, definitions):
-    pair = SideBySide(say(), Q_1, expression, True)
-    scope = Scope(MODEL, {Q_1: a * b, **definitions})
+    pair = SideBySide(say(), Q_7, expression, True)
+    scope = Scope(MODEL, {Q_7: a * b, **definitions})
     return Finding(Verdict.VERIFIED, "identity", say("Equal."), comparisons=(pair,), scope=scope)
 
 
@@ -46,14 +46,14 @@ def audit_of(*claims):
 def test_renumbering_follows_the_analysis_and_keeps_the_value(expression, definitions, expected):
     finding = with_names_of(SCOPE, audit_of((identity(expression, definitions),))).claims[0].parts[0]
     (pair,) = finding.comparisons
-    assert (pair.printed, pair.derived) == (Q_1, expected)
+    assert (pair.printed, pair.derived) == (Q_7, expected)
     assert unfold(pair.derived, finding.scope.definitions) == unfold(expression, definitions)
 
 
 def test_a_name_that_many_claims_share_is_defined_once():
     part = identity(K_3, {K_3: a + c})
     shared, claims = claims_of(audit_of(*[(part,)] * 3), Glossary(), SCOPE)
-    assert [step.left for step in shared[0].steps[1:]] == [K_3, Q_1]
+    assert [step.left for step in shared[0].steps[1:]] == [K_3, Q_7]
     assert all(len(claim.parts[0].statement.steps) == 1 for claim in claims)
     shared, claims = claims_of(audit_of(*[(part,)] * 2), Glossary(), SCOPE)
     assert not shared
