@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 from sympy import Add, Mul, Rational, Symbol, exp, sqrt, symbols
 
+from derivations.library import load_paper
 from derivations.verdicts import Audit, CheckedClaim, Finding, SideBySide, Verdict
 from reports.document.build import build_document
 from reports.document.folder import report_files, write_report
@@ -19,6 +21,7 @@ from reports.figures import DrawnFigure
 from symbolic.analysis.sections import analyze
 from symbolic.errors import InputError
 from symbolic.model.build import build_model
+from symbolic.readers import parse_model
 from symbolic.steps import Equation, Heading, Items, Matrix, Table, say
 
 needs_tex = pytest.mark.skipif(
@@ -279,3 +282,20 @@ def test_a_bad_model_is_refused_before_anything_is_written(tmp_path):
     assert done.returncode == 2
     assert "missing.toml" in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+@needs_tex
+@pytest.mark.parametrize("name", ["shah", "care"])
+def test_a_real_report_fits_the_page(name, tmp_path):
+    if name == "shah":
+        model = load_paper(name)
+    elif (families := Path(__file__).parents[3] / "shared/cases/families.py").exists():
+        model = parse_model(runpy.run_path(str(families))["model_file"]("care", 6))
+    else:
+        pytest.skip("../shared is absent")
+    report = write_report(model, tmp_path, pdf=True, timeout=None)
+    assert not {"overfull", "missing-character", "latex-name"} & {notice.code for notice in report.warnings}
+    first_page = pdf_text((tmp_path / "report.pdf").read_bytes(), "-l", "1")
+    assert "reproduction number" in first_page
+    for claim in report.audit.claims if report.audit else ():
+        assert claim.verdict != Verdict.REFUTED or claim.id.split("-")[0] in first_page
