@@ -44,7 +44,9 @@ def check_templates(folder: Path) -> None:
         raise InputError("no file here has the name of a template", cure, file=str(folder))
 
 
-def _printer(writer: type[Writer], escape: Callable[[str], str], width: float) -> Callable[[Any], Markup]:
+def _printer(
+    writer: type[Writer], escape: Callable[[str], str], width: float, deeper: bool = False
+) -> Callable[[Any], Markup]:
     notations: dict[Scope, Notation] = {}
 
     def printed(value: Any) -> Markup:
@@ -54,7 +56,7 @@ def _printer(writer: type[Writer], escape: Callable[[str], str], width: float) -
             notations[value.scope] = Notation(value.scope)
         if isinstance(value, Text):
             return Markup(writer(notations[value.scope], width - 8).inline(value.sentence))
-        return Markup(writer(notations[value.scope], width, value.depth).steps(value.steps))
+        return Markup(writer(notations[value.scope], width, value.depth + deeper).steps(value.steps))
 
     return printed
 
@@ -90,10 +92,13 @@ def _render(name: str, folder: Path | None, options: dict[str, Any], **context: 
 
 def render_latex(document: Document, templates: Path | None = None, *, fragment: bool = False) -> str:
     """A whole document, or a section of one. Its pictures are `figures/ID.pdf`."""
-    printer = _printer(TexWriter, escape_tex, MANUSCRIPT_WIDTH if fragment else PAGE_WIDTH)
+    printer = _printer(TexWriter, escape_tex, MANUSCRIPT_WIDTH if fragment else PAGE_WIDTH, deeper=fragment)
     name = "fragment.tex.j2" if fragment else "report.tex.j2"
-    # A label or a path is made of safe characters, and must not be given places to break.
-    label = lambda *words: Markup(":".join(["epiproof", document.name, *words]))  # noqa: E731
+
+    def label(*words: str) -> Markup:
+        """The words are slugs, which need no escaping and must not be given places to break."""
+        return Markup(":".join(["epiproof", document.name, *words]))
+
     return _render(
         name,
         templates,
