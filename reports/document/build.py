@@ -9,7 +9,7 @@ from derivations.verdicts import Audit
 from reports.document.claims import claims_of, unique_slugs
 from reports.document.diagram import flow_diagram
 from reports.document.parts import Document, Figure, Passage, Section, Text
-from reports.document.prose import closed, message, notice_sentence
+from reports.document.prose import caption, closed, message, notice_sentence
 from reports.document.renaming import with_names_of
 from reports.document.summary import summary_steps
 from reports.figures.drawn import DrawnFigure
@@ -88,7 +88,12 @@ def _figures(drawn: Sequence[DrawnFigure], scope: Scope) -> Iterator[Figure]:
     for figure, slug in zip(drawn, unique_slugs(figure.id for figure in drawn), strict=True):
         table = Passage((figure.table,) if figure.table else (), scope)
         yield Figure(
-            slug, Text(say(figure.caption), scope), figure.pdf, figure.svg, table, figure.reason or ""
+            slug,
+            Text(caption(figure.caption, scope), scope),
+            figure.pdf,
+            figure.svg,
+            table,
+            figure.reason or "",
         )
 
 

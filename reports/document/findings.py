@@ -1,7 +1,8 @@
 """The findings of one claim: each as a part of its own, or many small ones as a table."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sympy import Expr, Symbol
@@ -12,12 +13,12 @@ from reports.document.parts import Part, Passage
 from reports.document.prose import closed
 from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import to_text
-from symbolic.expressions.tree import leaves, needed
+from symbolic.expressions.tree import leaves, needed, size, symbols_in
 from symbolic.model.model import Model
 from symbolic.notation.definitions import Glossary, defining
 from symbolic.notation.expressions import Notation
 from symbolic.results import Scope
-from symbolic.steps import Sentence, Step, Table, expressions_in, listing, say
+from symbolic.steps import Equation, Sentence, Step, Table, expressions_in, say
 
 _DEPTH = 2
 _MOST_UNTABULATED = 3
@@ -33,20 +34,16 @@ def expressions_of(finding: Finding) -> Iterator[Expr]:
         yield from expressions_in(step)
 
 
-def _changed(finding: Finding, model: Model) -> dict[Symbol, Expr]:
-    """The counterexample, less the values that the model has anyway."""
-    return {s: value for s, value in (finding.counterexample or {}).items() if model.values.get(s) != value}
-
-
 def _replay(finding: Finding, variant: str, model: Model) -> tuple[str, ...]:
     """The options that set a counterexample's parameters."""
-    changed = _changed(finding, model).keys() & model.parameters.keys()
+    found = finding.counterexample or {}
+    changed = {p for p, value in found.items() if p in model.parameters and model.values.get(p) != value}
     if not changed:
         return ()
     # A value such as 1.3*k_1 would move with what it rests on, so it is set too.
     chain = {**model.definitions, **model.formulas}
     changed |= {p for p, body in model.formulas.items() if leaves([body], chain) & changed}
-    point = {p: value for p, value in (finding.counterexample or {}).items() if p in changed}
+    point = {p: value for p, value in found.items() if p in changed}
     chosen = [("--variant", variant), ("--submodel", finding.submodel)]
     settings = [("--set", f"{name}={to_text(value)}") for name, value in point.items()]
     return tuple(f"{flag} {shlex.quote(value)}" for flag, value in (*chosen, *settings) if value)
@@ -61,11 +58,6 @@ def part_of(number: int, finding: Finding, variant: str, glossary: Glossary, def
     scope = finding.scope or default
     statement = glossary.annotate([closed(finding.statement)] if finding.statement.parts else [], scope)
     statement += _compared(finding.comparisons, glossary, scope)
-    explanation: list[Step] = [closed(finding.explanation)]
-    said = {e for step in (finding.explanation, *finding.steps) for e in expressions_in(step)}
-    if not said.issuperset(changed := _changed(finding, scope.model)):
-        values = listing((Comparison(s, "=", value) for s, value in changed.items()), most=len(changed) + 4)
-        explanation.append(say("The counterexample has ", values, ", and the model's other values."))
     return Part(
         number,
         finding.label,
@@ -73,7 +65,7 @@ def part_of(number: int, finding: Finding, variant: str, glossary: Glossary, def
         finding.verdict,
         "" if finding.method == "none" else finding.method,
         Passage(tuple(statement), scope, _DEPTH),
-        Passage(tuple(glossary.annotate(explanation, scope)), scope, _DEPTH),
+        Passage(tuple(glossary.annotate([closed(finding.explanation)], scope)), scope, _DEPTH),
         _replay(finding, variant, scope.model),
         Passage(tuple(glossary.annotate(finding.steps, scope)), scope, _DEPTH),
     )
@@ -98,6 +90,33 @@ def _is_identity(finding: Finding) -> bool:
     return finding.verdict is Verdict.VERIFIED and len(finding.comparisons) == 1 and not finding.steps
 
 
+def _prose_table(findings: Mapping[int, Finding], glossary: Glossary, scope: Scope) -> Passage:
+    """A long expression that row after row would repeat gets a letter."""
+    uses = Counter(e for finding in findings.values() for e in dict.fromkeys(expressions_of(finding)))
+    model = scope.model
+    taken = {
+        *model.equations,
+        *model.parameters,
+        *scope.definitions,
+        *(s for e in uses for s in symbols_in(e)),
+    }
+    repeated = (e for e, count in uses.items() if count > _MOST_UNTABULATED and size(e) > 3)
+    letters = dict(zip(repeated, (s for s in map(Symbol, "XYUWQ") if s not in taken), strict=False))
+
+    def short(sentence: Sentence) -> Sentence:
+        parts = (
+            p.map(lambda e: letters.get(e, e)) if isinstance(p, Comparison) else p for p in sentence.parts
+        )
+        return say(*(letters.get(p, p) if isinstance(p, Expr) else p for p in parts))
+
+    rows = tuple((short(_titled(k, f)), short(_found(f)), f.verdict.value) for k, f in findings.items())
+    opening: list[Step] = (
+        [say("Write"), *(Equation(letter, e) for e, letter in letters.items())] if letters else []
+    )
+    steps = glossary.annotate([*opening, Table(("Claimed", "Found", "Verdict"), rows)], scope)
+    return Passage(tuple(steps), scope, _DEPTH)
+
+
 def tabulated(findings: Sequence[Finding], glossary: Glossary, default: Scope) -> tuple[Passage, set[int]]:
     """A table of the parts that are many and alike, and their numbers. It is empty if there are few."""
     if len(findings) <= _MOST_UNTABULATED or len({finding.submodel for finding in findings}) > 1:
@@ -112,12 +131,10 @@ def tabulated(findings: Sequence[Finding], glossary: Glossary, default: Scope) -
             alike[number] = finding
     scope = Scope(scope.model, definitions)
     if len(alike) == len(findings) and all(map(_is_prose, findings)):
-        rows = tuple((_titled(k, f), _found(f), f.verdict.value) for k, f in numbered.items())
-        steps = glossary.annotate([Table(("Claimed", "Found", "Verdict"), rows)], scope)
-        return Passage(tuple(steps), scope, _DEPTH), set(numbered)
+        return _prose_table(numbered, glossary, scope), set(numbered)
     same = {k: f for k, f in alike.items() if _is_identity(f)}
     if len(same) <= _MOST_UNTABULATED or len({f.explanation for f in same.values()}) > 1:
         return Passage((), scope), set()
     pairs = [replace(f.comparisons[0], place=_titled(k, f)) for k, f in same.items()]
-    why = say("Each of these is verified. ", closed(next(iter(same.values())).explanation))
+    why = say("Each is verified in the same way. ", closed(next(iter(same.values())).explanation))
     return Passage((*_compared(pairs, glossary, scope), why), scope, _DEPTH), set(same)

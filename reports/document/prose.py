@@ -43,6 +43,13 @@ def message(text: str, scope: Scope, mentioned: Collection[str] = ()) -> Sentenc
     return say(*parts, text[done:])
 
 
+def caption(text: str, scope: Scope) -> Sentence:
+    """A caption stays text, but for a parameter that is given a number, as in beta_H = 0.14."""
+    known = {symbol.name for symbol in scope.model.parameters}
+    pieces = re.split(rf"(?<!\w)({_NAME})( = )(?=-?\d)", text)
+    return say(*(Symbol(piece) if k % 3 == 1 and piece in known else piece for k, piece in enumerate(pieces)))
+
+
 def notice_sentence(notice: Notice, scope: Scope) -> Sentence:
     first, *rest = message(notice.message, scope, notice.compartments).parts
     # Only a plain word takes a capital: a name of the model's is case-sensitive.

@@ -19,7 +19,8 @@ from symbolic.expressions.names import NAME, name_key
 from symbolic.expressions.tree import Definitions, needed, substitute, symbols_in
 from symbolic.results import Scope
 
-_NUMBERED = re.compile(r"(?!R_)([A-Za-z]+)_\d+")
+# Small letters are coefficients, whose numbers give their place in a polynomial or a matrix.
+_NUMBERED = re.compile(r"(?!R_)[A-Z]_\d+")
 
 
 def _renamed(item: Any, names: Mapping[Symbol, Symbol]) -> Any:

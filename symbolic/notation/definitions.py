@@ -12,6 +12,7 @@ from symbolic.results import Scope
 from symbolic.steps import Equation, Heading, Matrix, Sentence, Step, expressions_in, listing, say
 
 _IN_LINE = {True: 11, False: 24}  # names and numbers, after a display and after text
+_PAGEFUL = 120
 
 
 def is_display(step: Step | None) -> bool:
@@ -81,6 +82,13 @@ class Glossary:
             self._met = {other: old for other, old in self._met.items() if other not in stale}
         self._met[name] = body
 
+    def _only_mentioned(self, step: Step, scope: Scope) -> set[Symbol]:
+        """Names that a sentence merely speaks of, and whose formulas would fill a page."""
+        names = (
+            [part for part in step.parts if isinstance(part, Symbol)] if isinstance(step, Sentence) else []
+        )
+        return {name for name in names if sum(map(size, self._unmet([name], scope).values())) > _PAGEFUL}
+
     def introduce(self, expressions: Iterable[Expr], scope: Scope | None) -> list[Equation]:
         """Definitions for the names in the expressions that are new."""
         return list(self._define(self._unmet(expressions, scope))) if scope else []
@@ -111,7 +119,7 @@ class Glossary:
             else:
                 # Prose may announce a name that a later display works out.
                 used = {symbol for expression in expressions_in(step) for symbol in symbols_in(expression)}
-                waiting |= self._unmet(used - to_come, scope)
+                waiting |= self._unmet(used - to_come - self._only_mentioned(step, scope), scope)
             runs_on = is_display(step) and (is_display(after) or first_word(after)[:1].islower())
             leads_on = (
                 isinstance(step, Heading)

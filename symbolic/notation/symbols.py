@@ -9,7 +9,19 @@ from sympy import Symbol
 from symbolic.errors import Notice
 from symbolic.model.model import Model
 from symbolic.notation.alphabet import ACCENTS, LETTERS
-from symbolic.notation.boxes import COMMA, STAR, Accent, Box, Fence, Glyph, Row, Scripts, Style, row
+from symbolic.notation.boxes import (
+    COMMA,
+    STAR,
+    Accent,
+    Box,
+    Fence,
+    Glyph,
+    Row,
+    Scripts,
+    Style,
+    row,
+    with_commas,
+)
 from symbolic.notation.labels import BadLabel, read_label
 from symbolic.notation.tex_math import math
 
@@ -128,7 +140,9 @@ class Symbols:
         for count in range(len(words) - 1, 0, -1):
             start, rest = "_".join(words[:count]), words[count:]
             if start in self._parameters and rest[0] == "c":  # a critical value
-                return with_script(self._boxes[start], above=_word("".join(rest), Style.UPRIGHT)), []
+                return with_script(
+                    self._boxes[start], above=with_commas([_word(w, Style.UPRIGHT) for w in rest])
+                ), []
             if start in self._own and (rest[0] in _RAISED or rest[0] in ACCENTS):
                 return self._boxes[start], rest
         first, *rest = words

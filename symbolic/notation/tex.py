@@ -6,6 +6,7 @@ from symbolic.notation import tex_displays, tex_tables
 from symbolic.notation.boxes import Box, is_tall
 from symbolic.notation.breaking import pieces
 from symbolic.notation.definitions import first_word
+from symbolic.notation.measure import width
 from symbolic.notation.passages import Block, Display, Paragraph
 from symbolic.notation.tex_math import math
 from symbolic.notation.tex_text import escape
@@ -14,6 +15,7 @@ from symbolic.steps import Cite, Heading, Inline, Items, Table, plain_text
 
 _HEADINGS = ("section*", "subsection*", "subsubsection*")
 _UNBROKEN = 13.0  # ems of a formula in running text that stay on one line
+_TIED = 6.0
 
 
 class TexWriter(Writer):
@@ -28,6 +30,8 @@ class TexWriter(Writer):
     def _formula(self, box: Box, room: float) -> str:
         texts = [math(piece.box) for piece in pieces(box, room, min(room, _UNBROKEN))]
         body = r" \allowbreak ".join(texts)
+        if "=" in body and width(box) <= _TIED:
+            body = f"{{{body}}}"  # TeX would end a line at the sign
         return rf"$\displaystyle {body}$" if is_tall(box) else f"${body}$"
 
     def blocks(self, blocks: Sequence[Block]) -> str:

@@ -69,14 +69,15 @@ def _one(writer: "TexWriter", table: Table, lengths: list[list[float]], columns:
     )
     rows = [[writer.inline(row[k], shares.get(k)) for k in columns] for row in (table.header, *table.rows)]
     # Stacked fractions and wrapped cells need air between the rows.
-    airy = any(r"\frac" in cell for row in rows for cell in row) or sum(heights) > 1.3 * len(heights)
+    stacked = sum(any(r"\frac" in cell for cell in row) for row in rows)
+    airy = stacked or sum(heights) > 1.3 * len(heights)
     head, *body = (" & ".join(row) + r" \\" for row in rows)
     top = f"{{@{{}}{layout}@{{}}}}\n\\toprule\n{head}\n\\midrule"
     text = ("\n\\addlinespace\n" if airy else "\n").join(body)
     style = r"\small\renewcommand{\arraystretch}{1.15}"
-    if sum(heights) <= _KEPT_WHOLE:
+    if sum(heights) + 1.5 * stacked <= _KEPT_WHOLE:
         tabular = f"\\begin{{tabular}}{top}\n{text}\n\\bottomrule\n\\end{{tabular}}"
-        return f"\\begin{{center}}{style}\n{tabular}\n\\end{{center}}"
+        return f"\\nopagebreak\\medskip{{\\centering{style}\n{tabular}\\par}}\\medskip"
     # longtable counts itself as a numbered table, though it has no caption.
     return (
         f"\\begingroup{style}\n\\begin{{longtable}}{top}\n\\endhead\n\\bottomrule\n\\endfoot\n{text}\n"

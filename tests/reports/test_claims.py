@@ -77,3 +77,14 @@ def test_the_options_of_a_counterexample_lead_to_it():
     settings = shlex.split(" ".join(claim.parts[0].replay))[1::2]
     assert len(settings) == 2
     assert MODEL.with_values(assignments(settings)).values == point
+
+
+def test_what_every_row_of_a_table_would_repeat_gets_a_letter():
+    long = a * b + c * a
+    parts = tuple(
+        Finding(Verdict.REFUTED, "", say("No."), statement=say(long, " is ", float(k))) for k in range(4)
+    )
+    (claim,) = claims_of(audit_of(parts), Glossary(), SCOPE)[1]
+    _, definition, table = claim.table.steps
+    assert definition.right == long
+    assert all(definition.left in row[0].parts and long not in row[0].parts for row in table.rows)

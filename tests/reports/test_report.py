@@ -206,7 +206,6 @@ def test_a_claim_shows_both_forms_its_counterexample_and_its_variant(files):
     for expected in (
         "Printed:",
         "Derived:",
-        "The counterexample has μ=0.5, and",
         "--set mu=0.5",
         "“a_b” the claim is verified",
     ):

@@ -28,14 +28,14 @@ def defined(steps):
 def test_names_are_defined_after_the_display_that_first_uses_them():
     steps = [say("Then"), Equation(x, L, 0.5), say("So"), Equation(a, K * L)]
     text = " ".join(to_latex(steps, SCOPE).split())
-    assert text == r"Then \[ x = L \approx 0.5, \] where $K = b + c$ and $L = a/K$. So \[ a = KL. \]"
+    assert text == r"Then \[ x = L \approx 0.5, \] where ${K = b + c}$ and ${L = a/K}$. So \[ a = KL. \]"
 
 
 def test_a_definition_does_not_cut_into_a_sentence():
     steps = [say("Since"), Equation(x, K), say("is positive, it is stable.")]
     assert (
         " ".join(to_latex(steps, SCOPE).split())
-        == r"Since \[ x = K \] is positive, it is stable. Here $K = b + c$."
+        == r"Since \[ x = K \] is positive, it is stable. Here ${K = b + c}$."
     )
 
 
@@ -86,3 +86,9 @@ def test_notebook_html_is_well_formed():
         tree = ElementTree.fromstring(markup.replace("<wbr>", ""))
         assert tree.find(".//math") is not None
         assert tree.find(".//b") is None
+
+
+def test_a_name_that_is_only_mentioned_does_not_bring_a_page_of_formulas():
+    scope = Scope(MODEL, {Q: sum(symbols("p:200"))})
+    assert defined(Glossary().annotate([say("The formula of ", Q, " is too long.")], scope)) == []
+    assert defined(Glossary().annotate([Equation(x, Q)], scope)) == [x, Q]
