@@ -1,5 +1,6 @@
 """Functions as boxes: the model's own, the implicit roots, and the derivatives and limits of derivations."""
 
+from collections.abc import Iterable
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,7 @@ from symbolic.notation.boxes import (
     with_commas,
 )
 from symbolic.notation.numerals import integer
-from symbolic.steps import Determinant, Index, Limit, Partial, Rate
+from symbolic.steps import Determinant, Index, Limit, Partial, Rate, Sentence, say
 
 if TYPE_CHECKING:
     from symbolic.notation.expressions import Notation
@@ -77,6 +78,22 @@ def _implicit(notation: "Notation", call: Expr) -> Box:
     matrix = with_commas([Fence(with_commas([notation.box(e, False) for e in r]), "[]") for r in rows])
     name = Scripts(_name("perron"), notation.box(call.args[0] + 1)) if is_vector else _name("radius")
     return row(name, Fence(matrix))
+
+
+def implicit_notes(expressions: Iterable[Expr]) -> list[Sentence]:
+    """What the spellings of `_implicit` mean, for those that the expressions use."""
+    used = {type(call) for expression in expressions for call in expression.atoms(nodes.Implicit)}
+    k, z = sympy.symbols("k z")
+    notes = {
+        nodes.RealRoot: say(
+            "“root” with index ", k, " is real root ", k, ", from the least, of a polynomial in ", z, "."
+        ),
+        nodes.PerronRoot: say("“radius” is the spectral radius of a matrix, given row by row."),
+        nodes.PerronVector: say(
+            "“perron” with index ", k, " is entry ", k, " of a matrix's Perron vector, which sums to 1."
+        ),
+    }
+    return [note for kind, note in notes.items() if kind in used]
 
 
 def function_box(notation: "Notation", call: Expr, bars: bool) -> Box:

@@ -25,6 +25,7 @@ from symbolic.notation.boxes import (
 )
 from symbolic.notation.definitions import first_word, is_open
 from symbolic.notation.expressions import Notation, relation
+from symbolic.notation.functions import implicit_notes
 from symbolic.notation.measure import width
 from symbolic.steps import Equation, Heading, Items, Matrix, Rate, Sentence, Step, Table, plain_text, say
 
@@ -132,6 +133,7 @@ def arrange(steps: Sequence[Step | Display], notation: Notation, room: float) ->
             was_listed = len(shown) > 1
         elif step != Sentence(()):
             items.append(_equation(step, notation) if isinstance(step, Equation) else step)
+    items += implicit_notes(step.right for step in steps if isinstance(step, Equation))
     runs = [list(run) for _, run in groupby(items, type)]
     blocks: list[Block] = []
     for run, following in zip(runs, [*runs[1:], [None]], strict=False):

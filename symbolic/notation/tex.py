@@ -15,6 +15,8 @@ from symbolic.steps import Cite, Heading, Inline, Items, Table, plain_text
 
 _HEADINGS = ("section*", "subsection*", "subsubsection*")
 _UNBROKEN = 13.0  # ems of a formula in running text that stay on one line
+# A line that starts with a factor starts with a times sign.
+_BREAKS = {False: r"\allowbreak", True: r"\discretionary{}{\hbox{$\times\,$}}{}"}
 _TIED = 6.0
 
 
@@ -28,8 +30,8 @@ class TexWriter(Writer):
         )
 
     def _formula(self, box: Box, room: float) -> str:
-        texts = [math(piece.box) for piece in pieces(box, room, min(room, _UNBROKEN))]
-        body = r" \allowbreak ".join(texts)
+        first, *rest = pieces(box, room, min(room, _UNBROKEN))
+        body = math(first.box) + "".join(f" {_BREAKS[piece.is_factor]} {math(piece.box)}" for piece in rest)
         if "=" in body and width(box) <= _TIED:
             body = f"{{{body}}}"  # TeX would end a line at the sign
         return rf"$\displaystyle {body}$" if is_tall(box) else f"${body}$"

@@ -41,7 +41,7 @@ class Writer(ABC):
             case int():
                 yield numerals.integer(item)
             case " = ":
-                yield "\u00a0= "
+                yield "\u00a0=\u00a0"
             case str():
                 yield _SIGN.sub("−", item)
             case _:

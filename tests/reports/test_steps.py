@@ -8,6 +8,7 @@ from sympy import Symbol, symbols
 
 from derivations.library import load_paper
 from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.nodes import RealRoot
 from symbolic.model.build import build_model
 from symbolic.notation import to_html, to_latex
 from symbolic.notation.definitions import Glossary
@@ -92,3 +93,8 @@ def test_a_name_that_is_only_mentioned_does_not_bring_a_page_of_formulas():
     scope = Scope(MODEL, {Q: sum(symbols("p:200"))})
     assert defined(Glossary().annotate([say("The formula of ", Q, " is too long.")], scope)) == []
     assert defined(Glossary().annotate([Equation(x, Q)], scope)) == [x, Q]
+
+
+def test_a_root_without_a_closed_form_is_explained():
+    assert "is real root $k$" in to_latex([Equation(x, 2 * RealRoot(1, a, b, c))])
+    assert "real root" not in to_latex([Equation(x, a)])
