@@ -1,1 +1,8 @@
-"""Claims about a model, how each kind is checked, and the bundled papers."""
+"""Claims, how each kind is checked, their verdicts, and the bundled papers.
+
+__init__.pyi lists the public names. Each is imported on first use, so that the command starts at once.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

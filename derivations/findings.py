@@ -10,7 +10,7 @@ from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import HARD, Effort
 from symbolic.algebra.space import Space
-from symbolic.analysis.wording import condition_sentence, point_sentence
+from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Condition
 from symbolic.frozen import FrozenDict
@@ -18,6 +18,10 @@ from symbolic.steps import Inline, Sentence, Step, say
 
 Point = Mapping[Symbol, Expr]
 _BRIEF = 4
+
+
+class Vacuous(Unavailable):
+    """The claim's condition leaves nothing for it to speak of."""
 
 
 def verified(method: str, explanation: Sentence, steps: Iterable[Step] = ()) -> Finding:
@@ -59,7 +63,12 @@ def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
     if not other:
         return say("at the model's own values")
     if len(other) > most:
-        return say("at the values of the counterexample")
+        values = {symbol: value for symbol, value in other.items() if symbol not in r.model.equations}
+        if values == other:
+            return say(f"with {len(other)} values changed")
+        return say(
+            "in one state, ", where(r, {s: v for s, v in point.items() if s not in r.model.equations}, most)
+        )
     short = {
         symbol: Rational(f"{float(v):.6g}") if v.is_Rational and v.q > 100 else v
         for symbol, v in other.items()
@@ -90,14 +99,10 @@ def refuted(
     return Finding(Verdict.REFUTED, method, explanation, (*detail, *steps), FrozenDict(known))
 
 
-def under(condition: Condition) -> Sentence:
-    return say() if condition == ALWAYS else say(" whenever ", condition_sentence(condition))
-
-
 def check_possible(r: Reading, given: Condition) -> None:
     """A claim about nothing is neither right nor wrong."""
     if given != ALWAYS and r.work.prover.witness(given) is None:
         if r.work.prover.impossible(given):
-            raise Unavailable("no values in the ranges satisfy the condition")
+            raise Vacuous("no values in the ranges satisfy the condition")
         if r.work.prover.witness(given, HARD) is None:
-            raise Unavailable("no values in the ranges were found that satisfy the condition")
+            raise Vacuous("no values in the ranges were found that satisfy the condition")

@@ -11,6 +11,7 @@ from derivations.bench import Bench
 from derivations.claims import Part
 from derivations.vocabulary import BARE, FUNCTIONS
 from symbolic.algebra.thresholds import both
+from symbolic.algebra.tidy import tidy
 from symbolic.analysis.bifurcation.centre import Centre
 from symbolic.analysis.bifurcation.section import centre_of, setting
 from symbolic.analysis.equilibria.faces import Face
@@ -18,11 +19,12 @@ from symbolic.errors import InputError, Unavailable, suggestion
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.names import name_key
 from symbolic.expressions.parser import parse_condition
-from symbolic.expressions.tree import leaves, substitute, symbols_in
+from symbolic.expressions.tree import leaves, size, substitute, symbols_in
 from symbolic.model.entries import as_expression, as_names, as_table
 from symbolic.study import Study
 from symbolic.workspace import POSITIVE
 
+_SHORT = 5
 _STATES = ("disease_free", "endemic", "interior", "any")
 
 
@@ -69,6 +71,7 @@ class Reading:
             self.locals[name_key(symbol.name)] = self.study.once(_variable, symbol.name, False)
         self.entry: tuple[Symbol, ...] = ()  # the row and column being read
         self.at_threshold, self.branches, self.error = False, 0, 0.0
+        self.uses_state = self.names_vectors = False
         self._open: list[str] = []
 
     def study_of(self, submodel: str | None, infected: tuple[Symbol, ...] = ()) -> Study:
@@ -88,7 +91,7 @@ class Reading:
                 chosen = [
                     s
                     for s in symbols_in(tree)
-                    if s.name in BARE and (s == tree or s.name == "R0" or self.entry and s.name not in "ab")
+                    if s.name in BARE and (s == tree or s.name == "R0" or (self.entry and s.name not in "ab"))
                 ]
                 tree = substitute(tree, {s: Function(s.name)() for s in chosen})
             return self.resolve(tree)
@@ -187,7 +190,22 @@ class Reading:
         if not candidates:
             raise Unavailable("the model has no such equilibrium")
         self.branches = len(candidates)
-        return {x: candidates[self.branch].get(x, S.Zero) for x in self.model.compartments}
+        state = {x: candidates[self.branch].get(x, S.Zero) for x in self.model.compartments}
+        return self._starred(state)
+
+    def _starred(self, state: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+        """With the totals and forces there too. Long values get the names that a paper gives them."""
+        found = {
+            x: v if size(v) <= _SHORT else self.chain.call(v, f"{x}_star", f"{x}_hat")
+            for x, v in state.items()
+        }
+        for name, body in self.model.definitions.items():
+            if name in self.model.states_in:
+                value = tidy(self.chain, substitute(body, found))
+                found[name] = (
+                    value if size(value) <= _SHORT else self.chain.call(value, f"{name}_star", f"{name}_hat")
+                )
+        return found
 
     @cached_property
     def centre(self) -> Centre:
@@ -210,6 +228,7 @@ class Reading:
     def in_state(self, expression: Expr) -> Expr:
         if leaves([expression], self.chain.definitions).isdisjoint(self.model.equations):
             return expression
+        self.uses_state = self.state != "any"
         return self.chain.substitute([expression], self.point)[0]
 
     def fixed(self, expression: Expr, *, with_at: bool = True) -> Expr:

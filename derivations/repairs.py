@@ -92,7 +92,7 @@ def _filled(frame: Expr, filling: Expr) -> Expr:
 
 
 class Repairer:
-    """`holds` decides exactly whether an edited formula is right."""
+    """`holds` decides exactly whether an edited formula, with the state put in, is right."""
 
     def __init__(
         self, r: Reading, printed: Expr, target: Expr, given: Condition, holds: Callable[[Expr], bool]
@@ -162,11 +162,18 @@ class Repairer:
                             say(" in ", owner)
                             if owner
                             else say(" in ", _shown(parent))
-                            if node.is_Atom and parent and size(parent) < size(self.printed)
+                            if node.is_Atom
+                            and parent
+                            and size(parent) - (-1 in parent.args) > 1
+                            and size(parent) < size(self.printed)
                             else say()
                         )
                         result = self._whole(owner, _filled(frame, edit.value(node, symbol)))
-                        yield Repair(say(edit.advice(node, symbol), inside), (node,), result)
+                        yield Repair(
+                            say(edit.advice(node, symbol), inside),
+                            (node, parent) if parent else (node,),
+                            result,
+                        )
         for old in (symbol for symbol in self.values if symbol in leaves([self.printed], self.local)):
             for new in (self.symbols[k] for k in self._matches({old: self.table})[:2]):
                 written = self.printed
@@ -197,7 +204,9 @@ class Repairer:
         with np.errstate(all="ignore"):
             for source in (self._edits(), self._corrections()):
                 for _, repair in zip(range(4), source, strict=False):
-                    if symbols_in(repair.result).isdisjoint({_HOLE}) and self.holds(repair.result):
+                    if symbols_in(repair.result).isdisjoint({_HOLE}) and self.holds(
+                        self.r.fixed(repair.result)
+                    ):
                         return repair
         return None
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from os import PathLike
 
-from derivations.audit import audit
+from derivations.checking import audit
 from derivations.claims import read_claims
 from derivations.library import load_paper
 from symbolic.errors import InputError, suggestion

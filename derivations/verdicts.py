@@ -1,7 +1,7 @@
 """What checking a claim comes to: verdicts with their proofs and counterexamples, as frozen values."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -50,6 +50,11 @@ class Finding:
     scope: Scope | None = field(default=None, repr=False, compare=False)
 
 
+def worst(findings: Iterable[Finding]) -> Finding:
+    """The first with the worst verdict."""
+    return min(findings, key=lambda finding: list(Verdict).index(finding.verdict))
+
+
 class _Typeset:
     """LaTeX for a manuscript, and the display in a notebook."""
 
@@ -83,8 +88,7 @@ class CheckedClaim(_Typeset):
 
     @property
     def decisive(self) -> Finding:
-        """The first part with the worst verdict."""
-        return min(self.parts, key=lambda part: list(Verdict).index(part.verdict))
+        return worst(self.parts)
 
     @property
     def verdict(self) -> Verdict:

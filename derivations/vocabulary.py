@@ -93,6 +93,9 @@ def _critical(r: "Reading", name: Expr) -> Expr:
 
 def _rate(r: "Reading", quantity: Expr | None = None) -> Expr:
     """Write rate(quantity) for its time derivative along solutions."""
+    for population in r.study.flows.populations if quantity is not None else ():
+        if population.total == r.resolve(quantity):
+            return population.rate.expression
     slopes = gradient(
         r.chain, _entry(r, (), 1)[0] if quantity is None else r.resolve(quantity), r.model.compartments
     )
@@ -183,9 +186,9 @@ def _scale(r: "Reading", letter: str) -> Expr:
     if r.centre.critical.number is not None:
         raise Unavailable("the critical value has no closed form")
     for name, raw in r.part[letter].items():
-        if (x := r.symbol_in(name, r.model.equations, what="compartment")) in vector:
-            if (value := r.expression(raw, letter, name)) != 0:
-                return value / vector[x]
+        x = r.symbol_in(name, r.model.equations, what="compartment")
+        if x in vector and (value := r.expression(raw, letter, name)) != 0:
+            return value / vector[x]
     if r.part[letter]:
         raise r.part.error(letter, f"these entries of {letter} are zero", "Give one that is not.")
     return S.One
@@ -194,6 +197,7 @@ def _scale(r: "Reading", letter: str) -> Expr:
 def _vector(letter: str) -> Callable[..., Expr]:
     def entry(r: "Reading", *names: Expr) -> Expr:
         """Write w or v for the null vector, or w(compartment) for an entry."""
+        r.names_vectors = True
         return _scale(r, letter) * getattr(r.centre, letter).get(_entry(r, names, 1)[0], S.Zero)
 
     return entry

@@ -1,1 +1,8 @@
-"""All that leaves the program: text, JSON, LaTeX, HTML, figures, exported code and the command."""
+"""All that leaves the program: text, JSON, LaTeX, HTML, figures, exported code and the command.
+
+__init__.pyi lists the public names. Each is imported on first use, so that the command starts at once.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

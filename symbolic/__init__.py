@@ -1,1 +1,8 @@
-"""The mathematics: models, their readers, exact algebra, analyses and numerics."""
+"""The mathematics: the model and its readers, the analyses, and numerics. It knows no paper.
+
+__init__.pyi lists the public names. Each is imported on first use, so that the command starts at once.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

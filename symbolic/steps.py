@@ -30,11 +30,15 @@ class Limit(Function):
     """For display: `Limit(f, p, target)`; the target may be infinite."""
 
 
+class Integral(Function):
+    """For display: `Integral(f, T)` is the integral of f from time 0 to T."""
+
+
 class Determinant(Function):
     """For display: the determinant of the matrix that its argument names."""
 
 
-_SPELLED = {Partial: "diff", Index: "sensitivity", Limit: "limit", Determinant: "det"}
+_SPELLED = {Partial: "diff", Index: "sensitivity", Limit: "limit", Determinant: "det", Integral: "integral"}
 
 
 @dataclass(frozen=True)
@@ -154,6 +158,6 @@ def plain_text(item: Inline, states: States = ()) -> str:
         case Rate():
             rated = to_text(item.args[0])
             return f"d{rated}/dt" if item.args[0].is_Symbol else f"d({rated})/dt"
-        case Partial() | Index() | Limit() | Determinant():
+        case Partial() | Index() | Limit() | Determinant() | Integral():
             return f"{_SPELLED[item.func]}({', '.join(to_text(arg, states) for arg in item.args)})"
     return item if isinstance(item, str) else to_text(item, states)

@@ -1,23 +1,41 @@
 """How each kind of claim is checked. A new kind is a module here and a line in `KINDS`."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from derivations.kinds.formula import check_formula
 from derivations.kinds.lyapunov import check_lyapunov
 from derivations.kinds.number import check_number, is_number
 from derivations.kinds.statement import check_statement
 from derivations.reading import Reading
-from derivations.theorems import check_theorem
+from derivations.statements import as_written, subject
+from derivations.theorems import check_theorem, theorem_words
 from derivations.verdicts import Finding
+from symbolic.analysis.wording import condition_sentence
+from symbolic.steps import Sentence, say
+
+
+@dataclass(frozen=True)
+class Kind:
+    check: Callable[[Reading], Finding]
+    opening: Callable[[Reading], Sentence]  # what is claimed, without its circumstances
 
 
 def _check_quantity(r: Reading) -> Finding:
     return check_number(r) if is_number(r.part["printed"]) else check_formula(r)
 
 
-KINDS: dict[str, Callable[[Reading], Finding]] = {
-    "quantity": _check_quantity,
-    "statement": check_statement,
-    "lyapunov": check_lyapunov,
-    "theorem": check_theorem,
+def _quantity(r: Reading) -> Sentence:
+    return (
+        say(subject(r), f" = {r.part['printed']}")
+        if is_number(r.part["printed"])
+        else say("A formula for ", subject(r))
+    )
+
+
+KINDS = {
+    "quantity": Kind(_check_quantity, _quantity),
+    "statement": Kind(check_statement, lambda r: condition_sentence(as_written(r, "statement"))),
+    "lyapunov": Kind(check_lyapunov, lambda _: say("The function below is a Lyapunov function")),
+    "theorem": Kind(check_theorem, theorem_words),
 }

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from sympy import Expr, Mul, S, Symbol
 
-from derivations.findings import Point, check_possible, complete, refuted, supported, under, verified
+from derivations.findings import Point, check_possible, complete, refuted, supported, verified
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
+from derivations.statements import subject
 from derivations.verdicts import Finding, SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.field import Field
@@ -17,11 +19,13 @@ from symbolic.algebra.ratio import Ratio
 from symbolic.algebra.tidy import readable, tidy
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.expressions.tree import leaves, symbols_in
+from symbolic.expressions.tree import leaves, needed, size, symbols_in
 from symbolic.model.entries import as_names
 from symbolic.steps import Sentence, Step, listing, say
 
 _MOST_REPAIRS = 8
+_MOST_SHOWN = 40
+_READABLE = 60
 _ENDLESS = (S.Infinity, S.NegativeInfinity)
 
 
@@ -73,7 +77,8 @@ def _entries(r: Reading) -> list[Entry]:
     ):
         r.state = "endemic" if name == "endemic" else "any"
     found = []
-    for r.entry, raw in _places(r, r.part["printed"]):
+    for place, raw in _places(r, r.part["printed"]):
+        r.entry = place
         derived = r.expression(r.part["quantity"], "quantity")
         found.append(Entry(r.entry, r.expression(raw, "printed"), derived))
     if not found:
@@ -105,13 +110,9 @@ def _rescaled(r: Reading, entries: list[Entry]) -> list[Entry]:
         scale = max(
             scales, key=lambda s: sum(not r.chain.somewhere(s - other) for other in scales), default=S.One
         )
-    elif quantity in ("a", "b", "a()", "b()") and not (r.part["w"] and r.part["v"]):
-        if not any(f"{letter}(" in str([r.part["printed"], r.part["where"]]) for letter in "wv"):
-            raise r.part.error(
-                "quantity",
-                f"{quantity} depends on the scale of w and v",
-                "Give one entry of each, as in w = { I = 1 }.",
-            )
+    elif quantity in ("a", "b", "a()", "b()") and not (r.part["w"] and r.part["v"]) and not r.names_vectors:
+        cure = "Give one entry of each, as in w = { I = 1 }, or write the formula in w(...) and v(...)."
+        raise r.part.error("quantity", f"{quantity} depends on the scale of w and v", cure)
     return [replace(entry, derived=scale * entry.derived) for entry in entries]
 
 
@@ -158,11 +159,14 @@ def _fix_totals(r: Reading, entries: Sequence[Entry]) -> None:
 
 
 def _side_by_side(r: Reading, entry: Entry, agrees: bool, marked: tuple[Expr, ...] = ()) -> SideBySide:
-    derived = r.chain.body(r.fixed(entry.derived))
-    derived = derived if derived in _ENDLESS else tidy(r.chain, derived, limit=300)
-    return SideBySide(
-        entry.label, entry.printed, None if r.work.is_long(derived) else derived, agrees, marked
-    )
+    derived = r.fixed(entry.derived)
+    if derived not in r.chain.given and derived not in _ENDLESS:
+        derived = tidy(r.chain, r.chain.body(derived), unfold=not agrees, limit=300)
+    bodies = [
+        body for name, body in needed([derived], r.chain.definitions).items() if name not in r.chain.given
+    ]
+    too_long = r.work.is_long(derived) or (agrees and sum(map(size, [derived, *bodies])) > _READABLE)
+    return SideBySide(entry.label, entry.printed, None if too_long else derived, agrees, marked)
 
 
 def _values_at(r: Reading, entry: Entry, point: Point) -> Sentence:
@@ -176,15 +180,17 @@ def _values_at(r: Reading, entry: Entry, point: Point) -> Sentence:
         if entry.place
         else say("The")
     )
+    which = say() if entry.place else say(" for ", subject(r))
     if printed is None or derived is None:
         return say(what, " two sides differ")
     if (
         isinstance(printed, float)
+        and isinstance(derived, float)
         and f"{printed:.4g}" == f"{derived:.4g}"
         and (gap := exact.value(sides[0] - sides[1]))
     ):
-        return say(what, " printed formula is off by ", gap)
-    return say(what, " printed formula gives ", printed, " and the model ", derived)
+        return say(what, " printed formula", which, " is off by ", gap)
+    return say(what, " printed formula", which, " gives ", printed, " and the model ", derived)
 
 
 def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Condition) -> Finding:
@@ -193,9 +199,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
     for count, (entry, _) in enumerate(wrong):
         target, repair = r.fixed(entry.derived), None
         if count < _MOST_REPAIRS and not {target, entry.printed} & {*_ENDLESS}:
-            repair = smallest_repair(
-                r, entry.printed, target, given, lambda e, t=target: is_same(r, r.fixed(e), t)
-            )  # type: ignore[misc]
+            repair = smallest_repair(r, entry.printed, target, given, partial(is_same, r, target))
         comparisons.append(_side_by_side(r, entry, False, repair.marked if repair else ()))
         if repair:
             advice.append(
@@ -217,7 +221,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
     more = (
         advice[0]
         if len(wrong) == len(advice) == 1
-        else say(f"{len(wrong)} entries differ.")
+        else say(f"In all, {len(wrong)} entries differ.")
         if wrong[1:]
         else ""
     )
@@ -256,6 +260,6 @@ def check_formula(r: Reading) -> Finding:
                 ".",
             ),
         )
-        shown = [entry for entry in entries if entry.printed != 0] if len(entries) <= _MOST_REPAIRS else []
+        shown = [entry for entry in entries if entry.printed != 0][:_MOST_SHOWN]
         finding = replace(finding, comparisons=tuple(_side_by_side(r, entry, True) for entry in shown))
-    return replace(finding, statement=say(f"A formula for {r.part['quantity']}", under(when), "."))
+    return finding

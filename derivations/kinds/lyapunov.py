@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy
 from sympy import Add, Expr, S, Symbol
 
-from derivations.findings import check_possible, complete, refuted, supported, under, verified
+from derivations.findings import check_possible, complete, refuted, supported, verified
 from derivations.kinds.formula import equal
 from derivations.reading import Reading
 from derivations.verdicts import Finding
@@ -78,7 +78,7 @@ def check_lyapunov(r: Reading) -> Finding:
     )
     r.state = "any"  # the key says which equilibrium is meant; the function is one of every state
     function, given = r.fixed(read), r.given(when)
-    rest = {x: r.fixed(value) for x, value in rest.items()}
+    rest = {x: r.fixed(rest[x]) for x in r.model.compartments}
     check_possible(r, given)
     slopes = gradient(r.chain, function, r.model.compartments)
     rate = Add(*(slope * r.fixed(r.model.equations[x]) for x, slope in slopes.items()))
@@ -86,7 +86,7 @@ def check_lyapunov(r: Reading) -> Finding:
     hopeless = r.work.prover.counterexample(falls, given, QUICK) is not None
     checks = [
         (
-            "The function rises, at the rate ",
+            "The Lyapunov function rises, at the rate ",
             rate,
             "never rises",
             _decide(r, falls, given, None if hopeless else _by_means(r, rate, rest, given)),
@@ -129,4 +129,4 @@ def check_lyapunov(r: Reading) -> Finding:
         )
     else:
         finding = replace(supported("a state at which it is negative or rises"), steps=tuple(steps))
-    return replace(finding, statement=say("The function below is a Lyapunov function", under(when), "."))
+    return finding

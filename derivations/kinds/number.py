@@ -1,7 +1,6 @@
 """A printed number: right if it is within one unit of its last digit, at the model's values."""
 
 import re
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +8,7 @@ from sympy import Rational, S
 
 from derivations.findings import undecided, verified, where
 from derivations.reading import Reading
+from derivations.statements import subject
 from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.tidy import tidy
@@ -68,14 +68,16 @@ def check_number(r: Reading) -> Finding:
     steps = [say("The integration error is about ", float(f"{float(slack):.1g}"), ".")] if error else []
     if beside and (other := exact.value(r.fixed(beside, with_at=False))) is not None:
         apart = f", {abs(other / float(printed) - 1):.1%} from the printed number" if printed else ""
-        steps.append(say(f"For comparison, {r.part['beside']} is ", other, apart, "."))
+        steps.append(say("For comparison, ", subject(r, "beside"), " is ", other, apart, "."))
     if inside == [1, 1]:
         finding = verified(
             method, say("The model gives ", shown, f", which agrees with {digits} to its last digit."), steps
         )
     elif 1 in outside or 0 in outside:
-        explanation = say("The model gives ", shown, f", not {digits}, ", where(r, point), ".")
+        explanation = say(
+            "The model gives ", subject(r), " = ", shown, f", not {digits}, ", where(r, point), "."
+        )
         finding = Finding(Verdict.REFUTED, method, explanation, tuple(steps), FrozenDict(point))
     else:
         finding = undecided(say("the value ", shown, " is too near the edge of the printed digits to tell"))
-    return replace(finding, statement=say(f"{r.part['quantity']} = {digits} ", where(r, point, 12), "."))
+    return finding

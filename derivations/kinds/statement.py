@@ -5,18 +5,20 @@ from dataclasses import replace
 
 from sympy import S
 
-from derivations.findings import check_possible, complete, refuted, supported, under, verified
+from derivations.findings import check_possible, complete, refuted, supported, verified
 from derivations.kinds.formula import equal, is_same
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
+from derivations.statements import written_comparison
 from derivations.verdicts import Finding, SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
-from symbolic.analysis.wording import condition_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.expressions.tree import leaves
+from symbolic.expressions.tree import leaves, size
 from symbolic.steps import Equation, Step, say
+
+_NOT = {"=": "", "<": "below ", "<=": "at most ", ">": "above ", ">=": "at least "}
 
 
 def _own_equation(r: Reading, read: Comparison) -> list[Step]:
@@ -30,17 +32,22 @@ def _own_equation(r: Reading, read: Comparison) -> list[Step]:
     return []
 
 
-def _refutation(r: Reading, read: Comparison, decision: Decision, given: Condition) -> Finding:
+def _refutation(r: Reading, index: int, read: Comparison, decision: Decision, given: Condition) -> Finding:
     assert decision.counterexample is not None
     claim = read.map(r.fixed)
     exact = Exact(r.chain.definitions, complete(r, decision.counterexample))
     left, right = (exact.value(side) for side in (claim.left, claim.right))
-    what = say("The left side is ", left) if left is not None else say("It fails")
-    what = what if claim.right.is_Number or right is None else say(what, " and the right ", right)
+    written = written_comparison(r, index)
+    what = (
+        say(written.left if size(written.left) <= 12 else "The left side", " is ", left)
+        if left is not None
+        else say("It fails")
+    )
+    what = what if right is None else say(what, f", not {_NOT[read.relation]}", right, ",")
     repair = None
     if read.relation == "=":
         repair = smallest_repair(
-            r, read.left, claim.right, given, lambda e: e != 0 and is_same(r, r.fixed(e), claim.right)
+            r, read.left, claim.right, given, lambda e: e != 0 and is_same(r, e, claim.right)
         )
     more = say("To mend it, ", repair.advice, ".") if repair else ""
     finding = refuted(r, "counterexample", decision.counterexample, what, _own_equation(r, read), more)
@@ -72,7 +79,7 @@ def check_statement(r: Reading) -> Finding:
         equal(r, c.left, c.right, given) if c.relation == "=" else r.work.prover.decide(c, given)
         for c in fixed
     ]
-    wrong = [pair for pair in zip(claims, decisions, strict=True) if pair[1].counterexample is not None]
+    wrong = [(k, claims[k], d) for k, d in enumerate(decisions) if d.counterexample is not None]
     if wrong:
         finding = _refutation(r, *wrong[0], given)
     elif all(decision.holds for decision in decisions):
@@ -82,8 +89,4 @@ def check_statement(r: Reading) -> Finding:
         )
     else:
         finding = supported("values at which it fails")
-    long = r.work.is_long(*(side for claim in claims for side in (claim.left, claim.right)))
-    return replace(
-        finding,
-        statement=say(r.part["statement"] if long else condition_sentence((claims,)), under(when), "."),
-    )
+    return finding

@@ -1,16 +1,15 @@
 """The theorems that a claim can name. A new one is a function and a line in `THEOREMS`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
-from derivations.findings import under
 from derivations.reading import Reading
+from derivations.statements import equilibrium
 from derivations.theorems import bifurcation, disease_free, endemic, region
 from derivations.verdicts import Finding
 from symbolic.errors import suggestion
 from symbolic.expressions.conditions import Condition
-from symbolic.steps import say
+from symbolic.steps import Sentence, say
 
 # name -> what it asserts, and its check
 THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
@@ -30,15 +29,15 @@ THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
         disease_free.not_globally_stable,
     ),
     "not_persistent": ("The infection is not uniformly persistent", disease_free.not_persistent),
-    "no_endemic": ("There is no {} equilibrium", partial(endemic.counted, least=0, most=0)),
-    "endemic_exists": ("There is at least one {} equilibrium", partial(endemic.counted, least=1, most=None)),
-    "endemic_unique": ("There is exactly one {} equilibrium", partial(endemic.counted, least=1, most=1)),
+    "no_endemic": ("There is no {}", partial(endemic.counted, least=0, most=0)),
+    "endemic_exists": ("There is at least one {}", partial(endemic.counted, least=1, most=None)),
+    "endemic_unique": ("There is exactly one {}", partial(endemic.counted, least=1, most=1)),
     "endemic_locally_stable": (
-        "Each {} equilibrium is locally asymptotically stable",
+        "Each {} is locally asymptotically stable",
         endemic.locally_stable,
     ),
     "endemic_globally_stable": (
-        "Each {} equilibrium attracts all positive solutions",
+        "Each {} attracts all positive solutions",
         endemic.globally_stable,
     ),
     "forward_bifurcation": (
@@ -55,13 +54,8 @@ THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
 def check_theorem(r: Reading) -> Finding:
     if (name := r.part["theorem"]) not in THEOREMS:
         raise r.part.error("theorem", f"there is no theorem {name}", suggestion(name, THEOREMS))
-    words, check = THEOREMS[name]
-    when = r.condition("when")
-    which = (
-        f"{r.state}-only"
-        if r.state in r.model.submodels
-        else "interior"
-        if r.state == "interior"
-        else "endemic"
-    )
-    return replace(check(r, when), statement=say(words.format(which), under(when), "."))
+    return THEOREMS[name][1](r, r.condition("when"))
+
+
+def theorem_words(r: Reading) -> Sentence:
+    return say(THEOREMS[r.part["theorem"]][0].format(equilibrium(r)))

@@ -8,7 +8,7 @@ from sympy import Rational, S
 from derivations.findings import Point, check_possible, complete, refuted, supported, undecided, verified
 from derivations.reading import Reading
 from derivations.theorems.hypotheses import threshold_hypotheses
-from derivations.verdicts import Finding, Verdict
+from derivations.verdicts import Finding, worst
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import HARD, QUICK, Effort
 from symbolic.algebra.thresholds import both, cases_of
@@ -122,7 +122,7 @@ def _one(r: Reading, centre: Centre, given: Condition, way: Way) -> Finding:
             what = say(
                 "At ",
                 Comparison(name, "=", S.One),
-                f" it is {'backward' if way == 'forward' else 'forward'}, with ",
+                f" the bifurcation is {'backward' if way == 'forward' else 'forward'}, with ",
                 A,
                 " = ",
                 value,
@@ -168,4 +168,4 @@ def direction(r: Reading, when: Condition, way: Way) -> Finding:
         found.append(_one(r, centre, given, way))
     if not found:
         raise failure
-    return min(found, key=lambda finding: list(Verdict).index(finding.verdict))
+    return worst(found)

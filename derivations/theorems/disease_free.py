@@ -83,7 +83,7 @@ def _with_growth(r: Reading, sign: int, given: Condition, effort: Effort) -> Fin
         return None
     leading = spectrum.leading(floats_at(r.chain.definitions, complete(r, point)))
     what = say(
-        f"It is {'unstable' if sign > 0 else 'stable'}",
+        f"The disease-free state is {'unstable' if sign > 0 else 'stable'}",
         _r0_at(r, point),
         ": the leading eigenvalue is ",
         eigenvalue_sentence(leading),
@@ -100,7 +100,7 @@ def _backward_at_threshold(r: Reading, given: Condition) -> Finding | None:
             what = say(
                 "At ",
                 Comparison(centre.component.name, "=", S.One),
-                " it is unstable, since ",
+                " the disease-free state is unstable, since ",
                 Comparison(A, ">", S.Zero),
                 ",",
             )
@@ -112,7 +112,7 @@ def _local_proof(r: Reading, given: Condition) -> Finding | None:
     hypotheses, obstacle = threshold_hypotheses(r, given)
     below = Comparison(r.study.r0.name, "<", S.One)
     if not obstacle and (reason := r.work.prover.quick_proof(below, given)):
-        steps = [
+        steps: list[Step] = [
             say("This rests on the threshold theorem of ", Cite("next-generation"), "."),
             Items((*hypotheses, say(below, ": ", reason, "."))),
         ]
@@ -147,7 +147,7 @@ def _global_proof(r: Reading, given: Condition) -> Finding | Sentence:
         if r.work.prover.seems_false(claim, given) or not r.work.prover.proof(claim, given):
             return say("the argument needs ", claim)
     hypotheses = Items(tuple(threshold_hypotheses(r, given)[0]))
-    steps = [
+    steps: list[Step] = [
         *extinction.region.steps(),
         *extinction.steps(),
         say("The hypotheses on the linearisation are these."),
@@ -155,7 +155,7 @@ def _global_proof(r: Reading, given: Condition) -> Finding | Sentence:
     ]
     return verified(
         "Lyapunov function",
-        say("A linear Lyapunov function falls to zero, since ", listing(claims), "."),
+        say("A linear Lyapunov function falls to zero whenever ", listing(claims), "."),
         steps,
     )
 
@@ -169,8 +169,8 @@ def locally_stable(r: Reading, when: Condition) -> Finding:
     given = _given(r, when)
     if found := _local_proof(r, given) or _with_growth(r, 1, given, QUICK):
         return found
-    if isinstance(found := _global_proof(r, given), Finding):
-        return found
+    if isinstance(outcome := _global_proof(r, given), Finding):
+        return outcome
     return (
         _with_growth(r, 1, given, HARD)
         or _neutral(r, given)
@@ -187,7 +187,7 @@ def _instability_proof(r: Reading, given: Condition) -> Finding | None:
             say("The matrix of transitions is a non-singular M-matrix."),
             say(above, ": ", reason, "."),
         ]
-        steps = [
+        steps: list[Step] = [
             say("This rests on the threshold theorem of ", Cite("next-generation"), "."),
             Items(tuple(hypotheses)),
         ]
@@ -245,12 +245,18 @@ def _attracting_somewhere(r: Reading, given: Condition) -> Finding | None:
     ]
     if extinction.obstacle or (point := r.work.prover.witness(both(given, (enough, *edges)))) is None:
         return None
-    steps = [
+    steps: list[Step] = [
         say("It is globally stable whenever ", listing(enough), "."),
         *extinction.region.steps(),
         *extinction.steps(),
     ]
-    return refuted(r, "Lyapunov function", point, say("It is globally stable", _r0_at(r, point), ","), steps)
+    return refuted(
+        r,
+        "Lyapunov function",
+        point,
+        say("The disease-free state is globally stable", _r0_at(r, point), ","),
+        steps,
+    )
 
 
 def unstable(r: Reading, when: Condition) -> Finding:
@@ -267,7 +273,7 @@ def unstable(r: Reading, when: Condition) -> Finding:
 
 def _coexisting(r: Reading, hunt: Hunt, point: Point) -> Finding:
     _, state = hunt.certified(Exact(r.chain.definitions, complete(r, point)))[-1]
-    steps = [
+    steps: list[Step] = [
         say(
             "Interval arithmetic encloses an equilibrium at ",
             state_sentence(state),

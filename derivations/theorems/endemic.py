@@ -8,6 +8,7 @@ from sympy import Expr, S
 
 from derivations.findings import Point, check_possible, complete, refuted, supported, undecided, verified
 from derivations.reading import Reading
+from derivations.statements import equilibrium
 from derivations.theorems.bifurcation import just_below_backward
 from derivations.theorems.hunting import Hunt, state_sentence
 from derivations.theorems.hypotheses import threshold_hypotheses
@@ -103,12 +104,20 @@ def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int
 
 def _several(r: Reading, hunt: Hunt, point: Point) -> Finding:
     states = hunt.certified(Exact(r.chain.definitions, complete(r, point)))
-    steps = [
+    steps: list[Step] = [
         say("Interval arithmetic encloses each of these."),
         Items(tuple(say(state_sentence(s), ".") for _, s in states)),
     ]
     return refuted(
-        r, "equilibria", point, say("There is one" if len(states) == 1 else f"There are {len(states)}"), steps
+        r,
+        "equilibria",
+        point,
+        say(
+            f"There is one {equilibrium(r)}"
+            if len(states) == 1
+            else f"There are {len(states)} such equilibria"
+        ),
+        steps,
     )
 
 
@@ -137,14 +146,14 @@ def counted(r: Reading, when: Condition, least: int, most: int | None) -> Findin
                 r,
                 "elimination",
                 point,
-                say("Exact elimination leaves no positive solution"),
+                say(f"There is no {equilibrium(r)}"),
                 _existence_condition(r, hunt),
             )
         if most is not None:
             point = hunt.with_at_least(most + 1, given, effort)
-            if point := point or (
-                effort == QUICK and hunt.first_with(most + 1, given, just_below_backward(r, given))
-            ):
+            if point is None and effort == QUICK:
+                point = hunt.first_with(most + 1, given, just_below_backward(r, given))
+            if point is not None:
                 return _several(r, hunt, point)
     if hunt.doubted:
         return undecided("at some values no equilibrium was found, but that could not be confirmed exactly")
@@ -205,7 +214,7 @@ def _local_proof(r: Reading, hunt: Hunt, given: Condition, limit: int) -> Findin
                     reasons.append(say(shown, ": ", reason, "."))
     except Unavailable:
         return None
-    steps = [
+    steps: list[Step] = [
         say("At the equilibrium, the conditions on the blocks of the Jacobian are these."),
         Items(tuple(reasons)),
     ]
@@ -263,7 +272,7 @@ def _unstable(r: Reading, hunt: Hunt, given: Condition, effort: Effort) -> Findi
         r,
         "eigenvalues",
         point,
-        say("It is unstable, with the eigenvalue ", eigenvalue_sentence(leading), ","),
+        say(f"The {equilibrium(r)} is unstable, with the eigenvalue ", eigenvalue_sentence(leading), ","),
         steps,
     )
 

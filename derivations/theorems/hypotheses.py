@@ -14,7 +14,7 @@ def threshold_hypotheses(r: Reading, given: Condition) -> tuple[list[Sentence], 
     if not study.r0.transitions_sound:
         return [], say("conditions A1 to A5 do not hold for all values")
     if fifth.holds:
-        return [first.sentence, fourth.sentence, fifth.sentence], None
+        return [say("Conditions A1 to A5 hold for all values: ", fifth.reason, ".")], None
     settles = study.linearisation.uninfected_stability(given)
     if not settles.holds:
         return [], settles.reason

@@ -49,7 +49,7 @@ def _lines(source: str, claim: "CheckedClaim", audit: "Audit") -> Iterator[str]:
     for part in alike[:3]:
         yield from wrapped((f"{part.label}: " if part.label else "") + plain_text(part.explanation), " " * 6)
     if len(claim.parts) > 1:
-        yield f"      {len(alike)} of its {len(claim.parts)} parts {'is' if len(alike) == 1 else 'are'} {claim.verdict}."
+        yield f"      Parts {claim.verdict}: {len(alike)} of {len(claim.parts)}."
     for name, other in claim.variants.items():
         if other.verdict != claim.verdict:
             yield f"      Under the variant {name} it is {other.verdict}."
@@ -77,7 +77,7 @@ def _text(audits: dict[str, "Audit"]) -> str:
 
 def verify(models: Models = None, timeout: Timeout = 30.0, as_json: AsJson = False) -> None:
     """Check the published formulas and theorems. The exit status is 1 if any is refuted."""
-    from derivations.audit import audit
+    from derivations.checking import audit
     from derivations.library import bundled_papers, load_paper
     from derivations.verdicts import Verdict
     from reports.json_output import audits_json

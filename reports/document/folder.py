@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from derivations.audit import audit
+from derivations.checking import audit
 from derivations.verdicts import Audit
 from reports.document.build import build_document
 from reports.document.parts import Document

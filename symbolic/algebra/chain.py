@@ -23,6 +23,7 @@ from symbolic.expressions.names import name_key
 from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot, PerronVector
 from symbolic.expressions.tree import Definitions, needed, size, substitute, symbols_in
 
+_MOST_UNFOLDED = 24
 _BY_SIGN = {
     Sign.POSITIVE: (S.Zero, S.Infinity, False),
     Sign.NOT_NEGATIVE: (S.Zero, S.Infinity, True),
@@ -210,13 +211,21 @@ class Chain:
         return Sign.ANY
 
     def _by_algebra(self, node: Expr) -> Sign:
-        names = needed([node], self.definitions)
+        names: dict[Symbol, Expr] = {}
+        waiting = [node]
+        while waiting:  # stop early: a long chain must not be walked once for each of its names
+            for name in [s for s in symbols_in(waiting.pop()) if s in self.definitions and s not in names]:
+                waiting.append(names.setdefault(name, self.definitions[name]))
+            if (
+                len(names) > _MOST_UNFOLDED
+                or sum(size(body) for body in names.values()) > 12 * _MOST_UNFOLDED
+            ):
+                return Sign.ANY
         try:
             with at_most(400):
-                if len(names) <= 24:
-                    field = Field([node], names)
-                    ratio = field(node)
-                    return Orthant(field, self.bounds).sign(ratio)
+                field = Field([node], names)
+                ratio = field(node)
+                return Orthant(field, self.bounds).sign(ratio)
         except (TooLarge, ZeroDivisionError):
             pass
         return Sign.ANY

@@ -19,6 +19,12 @@ def _key(polynomial: Polynomial) -> str:
     return str(polynomial)  # FLINT's polynomials have no hash
 
 
+def _by_degree(equations: Sequence[Polynomial], index: int) -> list[Polynomial]:
+    return sorted(
+        (e for e in equations if e.degrees()[index] > 0), key=lambda e: (e.degrees()[index], len(e))
+    )
+
+
 def _bits(polynomial: Polynomial) -> int:
     return sum(count.bit_length() for count in polynomial.coeffs())
 
@@ -118,10 +124,10 @@ class Elimination:
             return
         equations = list({str(option[0]): option[0] for option in options}.values())
         left = [index for index in self.rank if index not in dict(so_far.values)]
-        if len(equations) < len(left) and not any(len(self._unknowns(e)) == 1 for e in equations):
-            # Fewer equations than unknowns: no solution is isolated, but there may still be none that is positive.
-            if not equations or not self._pivots(equations, nonzero, left):
-                raise NotIsolated("the equilibria are not isolated points")
+        # With fewer equations than unknowns no solution is isolated, but there may still be none that is positive.
+        too_few = len(equations) < len(left) and not any(len(self._unknowns(e)) == 1 for e in equations)
+        if too_few and not self._pivots(equations, nonzero, left):
+            raise NotIsolated("the equilibria are not isolated points")
         if not left:
             yield so_far
         elif (
@@ -203,15 +209,7 @@ class Elimination:
         self, equations: list[Polynomial], nonzero: list[Polynomial], so_far: Solution, left: list[int]
     ) -> Iterator[Solution]:
         """No unknown is linear: one step of Euclid's algorithm, which ends in the resultant."""
-        shared = [
-            (
-                i,
-                sorted(
-                    (e for e in equations if e.degrees()[i] > 0), key=lambda e, i=i: (e.degrees()[i], len(e))
-                ),
-            )
-            for i in left
-        ]  # type: ignore[misc]
+        shared = [(i, _by_degree(equations, i)) for i in left]
         shared = [(i, having) for i, having in shared if len(having) > 1]
         if not shared:
             raise Unavailable("the equilibrium needs the roots of two polynomials at once")

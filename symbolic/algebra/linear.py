@@ -88,7 +88,7 @@ class _Large:
         self.determinant = Mul(*self.minors)
 
     def solve(self, right: Vector, transpose: bool) -> Iterator[tuple[Symbol, Expr]]:
-        right, found = dict(right), {}
+        right, found = dict(right), Vector()
         for key, pivot, row, column in self.stages:
             if key in right:
                 right[key] = self.chain.name(right[key], "Z Y X", 4)

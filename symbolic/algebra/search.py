@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Rational, S, Symbol
 
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.floats import Floats
@@ -26,7 +26,7 @@ class Effort:
     generations: int = 0
 
     def __str__(self) -> str:
-        text = f"{self.samples:,} samples on a log scale from 1e-6 to 1e6, some near thresholds and corners"
+        text = f"{self.samples:,} samples spread over twelve orders of magnitude, some near thresholds and corners"
         climbing = f", then {self.generations} rounds of climbing from the best {self.climbs}"
         return f"{text}{climbing if self.climbs else ''} (seed {SEED})"
 
@@ -88,8 +88,10 @@ def _scores(space: Space, rows: np.ndarray, score: Score | None) -> np.ndarray:
 def find(space: Space, confirm: Confirm, score: Score | None, effort: Effort) -> dict[Symbol, Expr] | None:
     """A point of the space that `confirm` accepts, in round numbers, or None if the search finds none."""
     start = {symbol: space.own.get(symbol, space.plain(symbol)) for symbol in space.variables}
-    if space.holds(start, confirm):
-        return space.completed(start)
+    zeros = {symbol: S.Zero for symbol in start if space.inside(symbol, S.Zero)}  # no sample lands on 0
+    for point in [start, start | zeros] if zeros else [start]:
+        if space.holds(point, confirm):
+            return space.completed(point)
     if not space.variables:
         return None
     random = np.random.default_rng(SEED)

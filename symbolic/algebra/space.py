@@ -41,7 +41,7 @@ class Space:
         self.variables = [s for s in chain.ranges if s in used and s not in self.solved]
         self.variables += ordered(used - set(chain.ranges))
         self.own = {
-            s: v for s, v in (own or {}).items() if s in used and v.is_Rational and self._inside(s, v)
+            s: v for s, v in (own or {}).items() if s in used and v.is_Rational and self.inside(s, v)
         }
 
     def _solve(self, equality: Comparison) -> None:
@@ -66,7 +66,7 @@ class Space:
         self.assumptions += [Comparison(lower, "<", symbol)] if lower.is_Rational else []
         self.assumptions += [Comparison(symbol, "<", upper)] if upper.is_Rational else []
 
-    def _inside(self, symbol: Symbol, value: Expr) -> bool:
+    def inside(self, symbol: Symbol, value: Expr) -> bool:
         lower, upper, closed = self.chain.bounds(symbol)
         return bool(lower < value < upper or (closed and lower <= value <= upper))
 
@@ -79,7 +79,7 @@ class Space:
 
     def holds(self, point: Mapping[Symbol, Expr], confirm: Callable[[Exact], bool]) -> bool:
         """Whether the point is certainly in the space and `confirm` accepts it."""
-        if not all(self._inside(symbol, value) for symbol, value in point.items()):
+        if not all(self.inside(symbol, value) for symbol, value in point.items()):
             return False
         exact = Exact(self.definitions, point)
         try:

@@ -43,7 +43,7 @@ class Family:
 
     @property
     def polynomial(self) -> Expr:
-        return Add(*(c * self.variable**power for power, c in enumerate(self.coefficients)))
+        return Add(*(c * (self.variable or S.One) ** power for power, c in enumerate(self.coefficients)))
 
     def roots(self) -> list[Expr]:
         """An expression for each root that may be real."""

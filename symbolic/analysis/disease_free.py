@@ -145,7 +145,8 @@ class _Solver:
             cause = f"{names_text(block)} can rest at {len(stable) or 'no'} stable disease-free states"
             raise InputError(cause, ASK, file=self.model.file)
         if len(possible) + can_be_empty > 1:
-            message = f"Of the {len(possible) + can_be_empty} disease-free states of {names_text(block)}, the one that is stable without disease is taken."
+            message = f"Of the {len(possible) + can_be_empty} disease-free states of {names_text(block)}, "
+            message += "the one that is stable without disease is taken."
             self.remarks.append(say(message))
             self.warnings.append(Notice("several-disease-free-states", message, tuple(map(str, block))))
         return stable[0] if stable else empty

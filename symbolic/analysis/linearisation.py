@@ -54,7 +54,7 @@ class Linearisation:
 
     def reduced(self, keys: Sequence[Symbol]) -> dict[tuple[Symbol, Symbol], Expr]:
         """The rows and columns `keys` of the Jacobian on the set where the totals are fixed."""
-        entries, inside = {}, set(keys)
+        entries, inside = dict[tuple[Symbol, Symbol], Expr](), set(keys)
         healthy = inside.isdisjoint(self.work.model.infected)
         for x in keys:
             row = dict(self._healthy.gradient(self.work.model.equations[x])) if healthy else dict(self.row(x))
@@ -65,6 +65,12 @@ class Linearisation:
                 (x, y): e for y, e in row.items() if y in inside and not (e.is_Add and self.chain.is_zero(e))
             }
         return {place: entry for place, entry in entries.items() if entry != 0}
+
+    def among_uninfected(self, keys: Sequence[Symbol]) -> dict[tuple[Symbol, Symbol], Expr]:
+        rows = ((x, self._healthy.gradient(self.work.model.equations[x])) for x in keys)
+        return {
+            (x, y): e for x, row in rows for y, e in row.items() if not (e.is_Add and self.chain.is_zero(e))
+        }
 
     @cached_property
     def _healthy(self) -> Expansion:

@@ -76,7 +76,7 @@ def _sign(work: Workspace, index: Expr, thorough: bool) -> Effect:
     for effect, claim in claims.items():
         if work.prover.quick_proof(claim):
             return effect
-    weak = (Comparison(index, relation, S.Zero) for relation in (">=", "<="))  # type: ignore[arg-type]
+    weak = (Comparison(index, relation, S.Zero) for relation in (">=", "<="))
     return (
         "either" if all(work.prover.counterexample(c, ALWAYS, QUICK) is not None for c in weak) else "unknown"
     )

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
-from sympy import Expr, Mul, S, Symbol
+from sympy import Expr, S, Symbol
 
+from symbolic.algebra.floats import eigenvalues
+from symbolic.algebra.graph import edges_of, strong_components
 from symbolic.algebra.hurwitz import hurwitz_conditions
 from symbolic.analysis.characteristic import (
     by_channels,
@@ -19,9 +21,11 @@ from symbolic.analysis.linearisation import Linearisation
 from symbolic.analysis.spectrum import Spectrum, blocks_of
 from symbolic.analysis.threshold.margins import through_threshold
 from symbolic.analysis.threshold.next_generation import Component
+from symbolic.analysis.threshold.split import Split, dense
 from symbolic.analysis.wording import F, V, eigenvalue_sentence
 from symbolic.errors import TooLarge
 from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
 from symbolic.steps import Cite, Equation, Items, Matrix, Step, Table, listing, say
@@ -31,6 +35,7 @@ if TYPE_CHECKING:
     from symbolic.study import Study
 
 _EXPANDED = 5
+_KEPT_JACOBIAN = 60
 _SHOWN_ENTRIES = 300
 
 
@@ -49,7 +54,7 @@ class Factor:
 class Stability(Result):
     variable: Symbol
     factors: tuple[Factor, ...]
-    jacobian: Matrix = field(repr=False)
+    jacobian: Matrix | None = field(repr=False)  # None for a large model; `stability_at` always gives it
     growth_rate: float | None  # at the model's values, with conserved totals and counters taken out
 
 
@@ -61,7 +66,11 @@ def _factors(
     study: "Study", block: list[Symbol], entries: dict, components: Sequence[Component]
 ) -> Iterator[Factor]:
     work, x, inside = study.work, study.once(stability_variable), set(block)
-    component = next((c for c in components if c.compartments[0] in inside), None)
+    component = (
+        next((c for c in components if c.compartments[0] in inside), None)
+        if block[0] in work.model.infected
+        else None
+    )
     is_threshold = component and study.r0.transitions_sound
     threshold = Comparison(component.name, "<", S.One) if component and is_threshold else None
     if len(block) > _EXPANDED:
@@ -88,11 +97,13 @@ def _factors(
         yield Factor(tuple(block), formula, tuple(terms), conditions, threshold if varies else None)
 
 
-def _steps(work: Workspace, J: Matrix, x: Symbol, factors: Sequence[Factor]) -> Iterator[Step]:
-    if len(J.entries) <= _SHOWN_ENTRIES:
+def _steps(work: Workspace, J: Matrix | None, x: Symbol, factors: Sequence[Factor]) -> Iterator[Step]:
+    if J and len(J.entries) <= _SHOWN_ENTRIES:
         yield say("The Jacobian at this state is")
         yield J
-    yield say("Its characteristic polynomial in ", x, " is a product over its irreducible blocks.")
+    yield say(
+        "The characteristic polynomial of the Jacobian in ", x, " is a product over its irreducible blocks."
+    )
     plain = [
         f for f in factors if len(f.coefficients) == 2 and work.chain.strict_sign(f.coefficients[1]) == 1
     ]
@@ -104,7 +115,8 @@ def _steps(work: Workspace, J: Matrix, x: Symbol, factors: Sequence[Factor]) -> 
     if zeros:
         classes = listing(dict.fromkeys(y for f in zeros for y in f.compartments))
         yield say("Zero is a root for ", classes, ": a total is conserved, or a class only collects.")
-    others = [factor for factor in factors if not any(factor is f for f in (*plain, *zeros))]
+    listed = set(map(id, (*plain, *zeros)))
+    others = [factor for factor in factors if id(factor) not in listed]
     for number, factor in enumerate(others, 1):
         if factor.formula is None or work.is_long(factor.formula.expression):
             yield say("The factor of the block of ", listing(factor.compartments), " is too long to print.")
@@ -114,6 +126,8 @@ def _steps(work: Workspace, J: Matrix, x: Symbol, factors: Sequence[Factor]) -> 
         open_ = [c for c in factor.conditions if work.chain.strict_sign(c.left) != 1]
         if factor.conditions and not open_:
             yield say("Its Routh–Hurwitz conditions hold for all values.")
+        elif work.is_long(*(c.left for c in open_)):
+            yield say("Its Routh–Hurwitz conditions are too long to print.")
         elif len(open_) > 2:
             yield say("By the Routh–Hurwitz criterion its roots have negative real parts exactly when")
             yield Items(tuple(say(c, "." if c is open_[-1] else ",") for c in open_))
@@ -127,43 +141,93 @@ def _steps(work: Workspace, J: Matrix, x: Symbol, factors: Sequence[Factor]) -> 
             yield say("As a block of ", F - V, " it is stable exactly when ", factor.threshold, ".")
 
 
-def _stability(study: "Study", linear: Linearisation, components: Sequence[Component]) -> Stability:
+def _result(
+    study: "Study", J: Matrix | None, factors: list[Factor], leading: complex | None, *closing: Step
+) -> Stability:
     work, x = study.work, study.once(stability_variable)
+    steps = [*_steps(work, J, x, factors), *closing]
+    if leading is None or not np.isfinite(leading):
+        return Stability(x, tuple(factors), J, None, steps=tuple(steps), scope=work.scope)
+    steps.append(say("At the model's values the leading eigenvalue is ", eigenvalue_sentence(leading), "."))
+    return Stability(x, tuple(factors), J, leading.real, steps=tuple(steps), scope=work.scope)
+
+
+def _jacobian(work: Workspace, linear: Linearisation) -> Matrix:
     keys = work.model.compartments
-    J = Matrix(
+    return Matrix(
         Symbol("J"), keys, keys, FrozenDict({place: work.abbreviated(e) for place, e in linear.full.items()})
     )
-    factors = [
-        f
-        for block, inside in blocks_of(keys, linear.full)
-        for f in _factors(study, block, inside, components)
-    ]
-    steps, growth = list(_steps(work, J, x, factors)), None
-    if components and all(condition.holds for condition in study.r0.conditions):
-        below, above = (Comparison(study.r0.name, relation, S.One) for relation in ("<", ">"))  # type: ignore[arg-type]
-        fixed = " among states with the same totals" if linear.dependent else ""
-        stable = say("So the disease-free state is locally asymptotically stable", fixed, " if ", below)
-        steps.append(say(stable, ", and unstable if ", above, " (", Cite("next-generation"), ")."))
-    if not work.unvalued(J.entries.values()):
-        leading = Spectrum(linear.kept, linear.reduced(linear.kept)).leading(work.floats)
-        if np.isfinite(leading):
-            growth = leading.real
-            steps.append(
-                say("At the model's values the leading eigenvalue is ", eigenvalue_sentence(leading), ".")
-            )
-    return Stability(x, tuple(factors), J, growth, steps=tuple(steps), scope=work.scope)
+
+
+def _infected_blocks(split: Split) -> Iterator[tuple[list[Symbol], dict]]:
+    """The blocks of F - V, found through the channels so that a dense F is never written out."""
+    links: list[tuple[Symbol | int, Symbol | int]] = [*split.V]
+    for a, channel in enumerate(split.channels):
+        links += [*((x, a) for x in channel.entry), *((a, y) for y in channel.weight)]
+    in_row = edges_of(split.V)
+    for nodes in strong_components([*split.infected, *range(len(split.channels))], edges_of(links)):
+        block = [node for node in nodes if not isinstance(node, int)]
+        inside = set(block)
+        entries = {(x, y): -split.V[x, y] for x in block for y in in_row.get(x, ()) if y in inside}
+        if len(block) <= _EXPANDED:
+            F = dense([split.channels[node] for node in nodes if isinstance(node, int)])
+            entries |= {place: e + entries.get(place, S.Zero) for place, e in F.items() if {*place} <= inside}
+        if block:
+            yield block, entries
+
+
+def _leading_eigenvalue(study: "Study") -> complex:
+    split, linear, floats = study.next_generation.split, study.linearisation, study.work.floats
+    matrix = np.zeros((len(split.place), len(split.place)))
+    for (x, y), entry in split.V.items():
+        matrix[split.place[x], split.place[y]] = -floats(entry)
+    for channel in split.channels:
+        rows, columns = ([split.place[x] for x in part] for part in (channel.entry, channel.weight))
+        entry, weight = (np.array([*map(floats, part.values())]) for part in (channel.entry, channel.weight))
+        matrix[np.ix_(rows, columns)] += np.outer(entry, weight)
+    kept = [index for x, index in split.place.items() if x not in study.flows.inert]
+    others = Spectrum(linear.uninfected, linear.reduced(linear.uninfected)).leading(floats)
+    return complex(max([others, *eigenvalues(matrix[np.ix_(kept, kept)])], key=lambda root: root.real))
 
 
 def disease_free_stability(study: "Study") -> Stability:
-    return _stability(study, study.linearisation, study.r0.components)
+    work, linear, r0 = study.work, study.linearisation, study.r0
+    place = {x: index for index, x in enumerate(work.model.compartments)}
+    healthy = [x for x in place if x not in study.next_generation.split.place]
+    blocks = [
+        *blocks_of(healthy, linear.among_uninfected(healthy)),
+        *_infected_blocks(study.next_generation.split),
+    ]
+    blocks.sort(key=lambda pair: place[pair[0][0]])
+    factors = [f for block, inside in blocks for f in _factors(study, block, inside, r0.components)]
+    closing = []
+    if r0.components and all(condition.holds for condition in r0.conditions):
+        fixed = " among states with the same totals" if linear.dependent else ""
+        stable = say(
+            f"So the disease-free state is locally asymptotically stable{fixed} if ",
+            Comparison(r0.name, "<", S.One),
+        )
+        closing.append(
+            say(
+                stable,
+                ", and unstable if ",
+                Comparison(r0.name, ">", S.One),
+                " (",
+                Cite("next-generation"),
+                ").",
+            )
+        )
+    has_values = not work.unvalued([*work.model.equations.values(), *study.disease_free.point.values()])
+    J = _jacobian(work, linear) if len(place) <= _KEPT_JACOBIAN else None
+    return _result(study, J, factors, _leading_eigenvalue(study) if has_values else None, *closing)
 
 
 def stability_at(study: "Study", state: Mapping[Symbol, Expr]) -> Stability:
     """At any state. A compartment that is not given stays a symbol."""
-    return _stability(study, Linearisation(study.work, study.flows, study.work.at(state)), ())
-
-
-def characteristic_polynomial(stability: Stability) -> Expr:
-    if any(factor.formula is None for factor in stability.factors):
-        raise TooLarge("the characteristic polynomial is too long to write")
-    return Mul(*(factor.formula.expression for factor in stability.factors if factor.formula))
+    work = study.work
+    linear = Linearisation(work, study.flows, work.at(state))
+    blocks = blocks_of(work.model.compartments, linear.full)
+    factors = [f for block, inside in blocks for f in _factors(study, block, inside, ())]
+    has_values = leaves(linear.full.values(), work.chain.definitions) <= work.model.values.keys()
+    leading = Spectrum(linear.kept, linear.reduced(linear.kept)).leading(work.floats) if has_values else None
+    return _result(study, _jacobian(work, linear), factors, leading)

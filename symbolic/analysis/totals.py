@@ -166,7 +166,8 @@ class Totals:
         ]
         if restless:
             message = (
-                f"The initial state without infection is not an equilibrium: people still move between {names_text(restless)}. "
+                "The initial state without infection is not an equilibrium: "
+                f"people still move between {names_text(restless)}. "
                 "R0 is taken at the equilibrium that they approach, and does not describe the start of this outbreak."
             )
             self.warnings.append(Notice("initial-state-not-equilibrium", message, tuple(map(str, restless))))

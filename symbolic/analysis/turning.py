@@ -36,7 +36,7 @@ def turning_point(
         if (root := linear_root(work.chain, quantity, parameter)) is None:
             continue
         for relation in (">", "<"):
-            slope = Comparison(quantity / (parameter - root), relation, S.Zero)  # type: ignore[arg-type]
+            slope = Comparison(quantity / (parameter - root), relation, S.Zero)
             if work.prover.quick_proof(slope, given):
                 name = work.chain.call(root, f"{parameter}_c")
                 return Turning(parameter, work.formula(name), relation == ">")
@@ -45,7 +45,7 @@ def turning_point(
 
 def crossing(work: Workspace, quantity: Expr, parameter: Symbol) -> tuple[float, bool] | None:
     """The sign change nearest to the parameter's own value, with the others at theirs; and if it is upward."""
-    others = {p: work.floats(p) for p in work.model.values if p != parameter}
+    others = work.floats.known
     if set(work.unvalued([quantity])) - {parameter}:
         return None
 

@@ -33,10 +33,15 @@ def substitute(expression: Expr, replacements: Mapping[Symbol, Expr]) -> Expr:
     return expression.func(*(substitute(arg, replacements) for arg in expression.args))
 
 
+@lru_cache(maxsize=1 << 16)
+def _backwards(expression: Expr) -> list[Symbol]:
+    return ordered(symbols_in(expression))[::-1]
+
+
 def needed(expressions: Iterable[Expr], definitions: Definitions) -> dict[Symbol, Expr]:
     """The definitions that the expressions use, directly or not, each after those it uses."""
     found: dict[Symbol, Expr] = {}
-    stack = [(s, False) for e in reversed(list(expressions)) for s in reversed(ordered(symbols_in(e)))]
+    stack = [(s, False) for e in reversed(list(expressions)) for s in _backwards(e) if s in definitions]
     while stack:
         symbol, ready = stack.pop()
         if symbol in found or symbol not in definitions:
@@ -45,7 +50,7 @@ def needed(expressions: Iterable[Expr], definitions: Definitions) -> dict[Symbol
             found[symbol] = definitions[symbol]
         else:
             stack.append((symbol, True))
-            stack.extend((s, False) for s in reversed(ordered(symbols_in(definitions[symbol]))))
+            stack += [(s, False) for s in _backwards(definitions[symbol]) if s in definitions and s not in found]
     return found
 
 
@@ -53,7 +58,7 @@ def leaves(expressions: Iterable[Expr], definitions: Definitions) -> set[Symbol]
     """The undefined symbols that the expressions rest on."""
     expressions = list(expressions)
     bodies = [*expressions, *needed(expressions, definitions).values()]
-    return {symbol for body in bodies for symbol in symbols_in(body) if symbol not in definitions}
+    return {symbol for symbol in frozenset().union(*map(symbols_in, bodies)) if symbol not in definitions}
 
 
 def unfold(expression: Expr, definitions: Definitions) -> Expr:

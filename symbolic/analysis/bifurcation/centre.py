@@ -22,7 +22,7 @@ from symbolic.workspace import POSITIVE
 if TYPE_CHECKING:
     from symbolic.study import Study
 
-_TIDIED_UP_TO = 20
+_TIDIED_UP_TO = 16
 _LISTED_UP_TO = 9
 
 

@@ -14,7 +14,7 @@ from symbolic.analysis.turning import Turning, crossing, turning_point
 from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition, Relation
-from symbolic.expressions.tree import leaves, needed
+from symbolic.expressions.tree import leaves, needed, size
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
 from symbolic.steps import Cite, Equation, Heading, Partial, Sentence, Step, listing, say
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Way = Literal["forward", "backward", "conditional", "degenerate", "undecided"]
 _EFFORT = Effort(2000, 8, 25)
 _SHOWN = 24
+_MOST_LEAVES = 450
 SIGN_OF_A: dict[Way, Relation] = {"forward": "<", "backward": ">"}
 A, B = Symbol("a"), Symbol("b")
 
@@ -162,7 +163,8 @@ def _hypotheses(centre: Centre) -> Iterator[Step]:
         )
     else:
         yield say(
-            "The theorem needs zero to be a simple eigenvalue and the others to be stable. That is so where conditions A1 to A5 hold, which is not proved for all values",
+            "The theorem needs zero to be a simple eigenvalue and the others to be stable. "
+            "That is so where conditions A1 to A5 hold, which is not proved for all values",
             provided,
             ".",
         )
@@ -184,6 +186,35 @@ def _vector(centre: Centre, letter: str, vector: Mapping[Symbol, Expr]) -> Itera
         yield Equation(name, body, None if body.is_Integer else centre.formula(body).value)
     if len(vector) > _SHOWN:
         yield say(f"and {len(vector) - _SHOWN} more entries.")
+
+
+def _coefficients(centre: Centre, found: Bifurcation) -> Iterator[Step]:
+    used = needed([centre.a, centre.b], centre.chain.definitions)
+    counting = {x: entry for x, entry in centre.v.items() if entry in used or entry.is_Number}
+    named = {*centre.w.values(), *centre.v.values()}
+    others = [name for name in used if name not in named]
+    if len(named) > 2 * _SHOWN or sum(size(used[name]) for name in others) + size(centre.a) > _MOST_LEAVES:
+        yield say(
+            "The null vectors and the coefficients of ", Cite("centre-manifold"), " are too long to print."
+        )
+        if found.a.value is not None and found.b.value is not None:
+            yield say(
+                "At the model's values ", A, " is ", found.a.value, " and ", B, " is ", found.b.value, "."
+            )
+        return
+    yield say("The entries of a right null vector that do not vanish are")
+    yield from _vector(centre, "w", centre.w)
+    yield say(
+        "and those of a left null vector",
+        " that count below" if len(counting) < len(centre.v) else "",
+        " are",
+    )
+    yield from _vector(centre, "v", counting)
+    if bends := list(centre.second_derivatives()):
+        yield say("The second derivatives that count, and do not vanish, are")
+        yield from (Equation(Partial(Symbol(f"f_{k}"), x, y), entry) for k, x, y, entry in bends)
+    yield say("The coefficients of ", Cite("centre-manifold"), " are")
+    yield from (Equation(name, f.expression, f.value) for name, f in ((A, found.a), (B, found.b)))
 
 
 def _steps(centre: Centre, found: Bifurcation, verdict: Sentence) -> Iterator[Step]:
@@ -208,21 +239,7 @@ def _steps(centre: Centre, found: Bifurcation, verdict: Sentence) -> Iterator[St
     if critical.needs:
         yield say("This needs ", listing(critical.needs), ".")
     yield from _hypotheses(centre)
-    yield say("The entries of a right null vector that do not vanish are")
-    yield from _vector(centre, "w", centre.w)
-    used = needed([centre.a, centre.b], centre.chain.definitions)
-    counting = {x: entry for x, entry in centre.v.items() if entry in used or entry.is_Number}
-    yield say(
-        "and those of a left null vector",
-        " that count below" if len(counting) < len(centre.v) else "",
-        " are",
-    )
-    yield from _vector(centre, "v", counting)
-    if bends := list(centre.second_derivatives()):
-        yield say("The second derivatives that count, and do not vanish, are")
-        yield from (Equation(Partial(Symbol(f"f_{k}"), x, y), entry) for k, x, y, entry in bends)
-    yield say("The coefficients of ", Cite("centre-manifold"), " are")
-    yield from (Equation(name, f.expression, f.value) for name, f in ((A, found.a), (B, found.b)))
+    yield from _coefficients(centre, found)
     yield verdict
     if found.turning:
         yield say("The bifurcation is backward exactly when ", found.turning.positive_when, ", where")

@@ -11,8 +11,9 @@ from symbolic.algebra.linear import BlockSolver, Singular
 from symbolic.algebra.ratio import Polynomial, at_most
 from symbolic.algebra.systems import Family, System
 from symbolic.algebra.tidy import tidy
-from symbolic.analysis.equilibria.faces import Face, Faces, Restriction
+from symbolic.analysis.equilibria.faces import Face, Faces
 from symbolic.analysis.flows.terms import Shape, Term
+from symbolic.analysis.restriction import Restriction
 from symbolic.errors import TooLarge
 from symbolic.expressions.tree import leaves, substitute, symbols_in
 from symbolic.workspace import POSITIVE

@@ -12,7 +12,8 @@ from symbolic.algebra.exact import Exact, Number, precise
 from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.floats import Floats
 from symbolic.algebra.search import SEED
-from symbolic.analysis.equilibria.faces import Face, Faces, Restriction
+from symbolic.analysis.equilibria.faces import Face, Faces
+from symbolic.analysis.restriction import Restriction
 from symbolic.expressions.tree import leaves
 
 _STEP = 1e-7

@@ -56,7 +56,7 @@ def _regimes(land: Landscape, face: Face) -> list[Condition]:
     present = land.components(face)
     if len(present) != 1:
         return [ALWAYS]
-    return [((Comparison(present[0].name, relation, S.One),),) for relation in ("<", ">")]  # type: ignore[arg-type]
+    return [((Comparison(present[0].name, relation, S.One),),) for relation in ("<", ">")]
 
 
 def _number(count: int) -> str:
@@ -65,14 +65,11 @@ def _number(count: int) -> str:
 
 def _count_sentence(condition: Condition, count: Count) -> Sentence:
     opening = say("If ", condition_sentence(condition), ", there") if condition != ALWAYS else say("There")
-    number = {(0,): say(" is no such equilibrium"), (1,): say(" is exactly one")}.get(count.possible)
-    return say(
-        opening,
-        number or say(" may be ", listing(map(_number, count.possible), " or ")),
-        ": ",
-        count.reason,
-        ".",
-    )
+    if count.possible in ((0,), (1,)):
+        number = say(" is exactly one" if count.possible[0] else " is no such equilibrium")
+    else:
+        number = say(" may be ", listing(map(_number, count.possible), " or "))
+    return say(opening, number, ": ", count.reason, ".")
 
 
 def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
@@ -87,6 +84,7 @@ def _displays(
     """A class that others only feed is given through them, if that is shorter."""
     work, starred = solved.work, {x: Symbol(f"{x}_star") for x in solved.face}
     given: list[Symbol] = []
+    closed = closed if closed and all(work.exact.sign(value) == 1 for value in closed.values()) else None
     for x in solved.face:
         row, shown = solved.forces.rows[x], values[x]
         if size(shown) > 12 and x in row and all(shape in (1, x, *given) for shape in row):
@@ -104,7 +102,7 @@ def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]
         _restated(land, face, c) if k == 0 else tidy(chain, c, unfold=True, limit=300)
         for k, c in enumerate(family.coefficients)
     ]
-    force = (
+    force: list[Step] = (
         [say("In terms of the force of infection"), Equation(variable, solved.forces.unknowns[variable])]
         if variable in solved.forces.unknowns
         else []
@@ -118,7 +116,7 @@ def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]
             steps += [
                 *force,
                 say("the solution is"),
-                work.equation(variable, root),
+                Equation(variable, root, work.value(root) if work.exact.sign(root) == 1 else None),
                 *_displays(solved, values, closed),
             ]
         else:
@@ -180,11 +178,13 @@ def _table(compartments: Sequence[Symbol], found: AtValues) -> Iterator[Step]:
         yield say(f"Exact elimination finds every non-negative equilibrium; there {number}.")
     elif found.complete:
         yield say(
-            "Some equilibria are not isolated, and form a line or a surface. These are the others, and the disease-free state."
+            "Some equilibria are not isolated, and form a line or a surface. "
+            "These are the others, and the disease-free state."
         )
     else:
         yield say(
-            "Where exact elimination does not succeed, equilibria are sought numerically, so there may be more than these."
+            "Where exact elimination does not succeed, equilibria are sought numerically, "
+            "so there may be more than these."
         )
     for start in range(0, count, _COLUMNS):
         part = found.equilibria[start : start + _COLUMNS]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from sympy import Add, Expr, S, Symbol
 
@@ -70,7 +71,7 @@ def _population(work: Workspace, pairing: Pairing, members: list[Symbol], terms:
     alike = edges_of(
         ((m, a), pairing.splitter.written(s)) for s, amounts in by_shape.items() for m, a in amounts.items()
     )
-    groups = edges_of((Add(*shapes), pair) for pair, shapes in alike.items())  # type: ignore[misc]
+    groups = edges_of((Add(*shapes), pair) for pair, shapes in alike.items())
     parts = [_signed(dict(pairs), shapes) for shapes, pairs in groups.items()]
     rate = Add(_signed(common, total), *parts)
     return Population(tuple(members), total, work.formula(S.Zero if work.chain.is_zero(rate) else rate))
@@ -160,14 +161,13 @@ def check_flows(work: Workspace) -> FlowCheck:
     flows, compartments = pairing.flows, work.model.compartments
     received = {f.target for f in flows if f.kind != Kind.COUNT}
     counters = [x for x in compartments if x not in received and any(f.target == x for f in flows)]
-    terms = edges_of((term.compartment, term) for term in pairing.terms)  # type: ignore[misc]
+    terms = edges_of((term.compartment, term) for term in pairing.terms)
     joined = [(f.source, f.target) for f in flows if f.source and f.target]
     joined += [
         (f.drivers[0], f.target) for f in flows if f.kind == Kind.UNMATCHED and f.is_linear and f.target
     ]
-    joined += [
-        (min(total, key=str), x) for total in pairing.totals for x in total if work.chain.name_of(Add(*total))
-    ]
+    for total in filter(lambda members: work.chain.name_of(Add(*members)), pairing.totals):
+        joined += pairwise(total)
     groups = connected_groups([x for x in compartments if x not in counters], joined)
     populations = [_population(work, pairing, g, [t for x in g for t in terms.get(x, ())]) for g in groups]
     slips = [_unmatched(work, pairing, flow) for flow in flows if flow.kind == Kind.UNMATCHED]

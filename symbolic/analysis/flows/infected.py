@@ -1,13 +1,15 @@
 """Which compartments are infected, read from the flows when the model does not say."""
 
+from collections.abc import Collection
+
 from sympy import Symbol
 
 from symbolic.algebra.graph import edges_of, reachable
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.flows.pairing import Flow, Kind
+from symbolic.analysis.restriction import Restriction
 from symbolic.analysis.wording import names_text
 from symbolic.errors import InputError
-from symbolic.expressions.tree import leaves
 from symbolic.model.model import Model
 
 _CURE = 'Name them, as in infected = ["E", "I"] or --infected E,I.'
@@ -19,26 +21,25 @@ def _on_cycles(
     """The classes that lead, without a further contact, to one that infects."""
     backward = edges_of((target, source) for source, target in moves if source not in healthy)
 
-    def carriers(flows: list[Flow]) -> set[Symbol]:
-        return reachable(
-            {x for f in flows for x in f.drivers if x != f.source and x not in healthy}, backward
-        )
+    def infects(x: Symbol, flow: Flow, others: Collection[Symbol]) -> bool:
+        """Whether this class alone keeps the flow going, rather than only counting in a total."""
+        empty = Restriction(model, model.equations.keys() - others | {x}).vanishes
+        return not any(empty(base) for base, power in flow.shape if power > 0)
+
+    def carriers(flows: list[Flow], among: Collection[Symbol] = ()) -> set[Symbol]:
+        pairs = ((x, f) for f in flows for x in f.drivers if x != f.source and x not in healthy)
+        return reachable({x for x, f in pairs if not among or infects(x, f, among)}, backward)
 
     def starts_an_epidemic(flow: Flow) -> bool:
         """Whether it is of first order in the infected, and so matters at the disease-free state."""
-        parts = (
-            leaves([base], model.definitions) & set(model.equations)
-            for base, power in flow.shape
-            if power > 0
-        )
+        empty = Restriction(model, set(model.equations) - found).vanishes
+        order = sum(empty(base) for base, power in flow.shape if power > 0)
         return (
-            flow.target in found
-            and flow.source not in found
-            and (flow.kind == Kind.REMAINDER or sum(p <= found for p in parts) == 1)
+            flow.target in found and flow.source not in found and (flow.kind == Kind.REMAINDER or order == 1)
         )
 
     found = carriers(contacts)
-    while (fewer := carriers([flow for flow in contacts if starts_an_epidemic(flow)])) != found:
+    while (fewer := carriers([flow for flow in contacts if starts_an_epidemic(flow)], found)) != found:
         found &= fewer
         if fewer > found:
             break
@@ -48,7 +49,7 @@ def _on_cycles(
 def infer_infected(model: Model, check: FlowCheck) -> tuple[Symbol, ...]:
     gains = [flow for flow in check.flows if flow.target and flow.kind != Kind.COUNT]
     contacts = [f for f in gains if f.drivers and not f.is_linear and (len(f.shape) > 1 or f.source)]
-    drawn_on = {flow.source for flow in contacts}
+    drawn_on = {flow.source for flow in contacts if flow.whole}
     moves = [(f.drivers[0], f.target) for f in gains if f.is_linear and f.target and f.kind != Kind.BIRTH]
     supplied = {
         f.target

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from itertools import pairwise
 
 from sympy import Expr, Mul, Symbol
 
@@ -101,7 +102,7 @@ class Pairing:
             above = [
                 base for base, exponent in shape if exponent > 0 and not self.splitter.is_remainder(base)
             ]
-            states = frozenset().union(*map(self.splitter.states, above))
+            states = frozenset().union(*map(self.splitter.above, above))
             self._drivers[shape] = tuple(sorted(states, key=self.order.__getitem__))
         return self._drivers[shape]
 
@@ -173,7 +174,7 @@ class Pairing:
             return flows
         moves = [(f.source, f.target) for f in flows if f.source and f.target]
         dying = edges_of((rate, x) for x in self.order for rate in self.deaths(x) if rate != 1)
-        together = [(min(group, key=str), x) for group in (*self.totals, *dying.values()) for x in group]
+        together = [pair for group in (*self.totals, *dying.values()) for pair in pairwise(group)]
         group_of = {x: set(group) for group in connected_groups(self.order, moves + together) for x in group}
         sourced = {f.target for f in flows if f.kind in (Kind.RECRUITMENT, Kind.BIRTH, Kind.REMAINDER)}
         parents = edges_of(((f.target, f.coefficient), f.drivers) for f in flows if f.kind == Kind.UNMATCHED)

@@ -30,6 +30,7 @@ class Splitter:
     def __init__(self, work: Workspace) -> None:
         self.chain, self.model = work.chain, work.model
         self.states = cache(self._states)
+        self.above = cache(self._above)
         self.primitives = cache(self._primitives)
         self.is_remainder = cache(self._is_remainder)
         self._named = {body: name for name, body in self.model.definitions.items() if body.is_Add}
@@ -38,6 +39,18 @@ class Splitter:
         """The compartments that an expression uses."""
         parts = [self.model.states_in[s] for s in symbols_in(node) if s in self.model.states_in]
         return parts[0] if len(parts) == 1 else frozenset().union(*parts)
+
+    def _above(self, node: Expr) -> frozenset[Symbol]:
+        """The compartments in an expression, apart from those that only stand in a denominator."""
+        if not self.varies(node) or (node.is_Pow and node.exp.is_negative):
+            return frozenset()
+        if node.is_Symbol:
+            return (
+                self.above(self.model.definitions[node])
+                if node in self.model.definitions
+                else frozenset([node])
+            )
+        return frozenset().union(*map(self.above, node.args))
 
     def varies(self, node: Expr) -> bool:
         return any(symbol in self.model.states_in for symbol in symbols_in(node))

@@ -12,8 +12,8 @@ from sympy import Add, Expr, Mul, S, Symbol
 
 from symbolic.algebra.signs import Sign
 from symbolic.algebra.tidy import tidy
-from symbolic.analysis.equilibria.faces import Restriction
 from symbolic.analysis.lyapunov.region import Region
+from symbolic.analysis.restriction import Restriction
 from symbolic.analysis.threshold.next_generation import Component
 from symbolic.analysis.threshold.split import dense
 from symbolic.analysis.threshold.vectors import channel_vector, infectiousness, left_vector

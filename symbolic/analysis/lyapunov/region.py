@@ -10,9 +10,9 @@ from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.graph import reachable
 from symbolic.algebra.signs import Sign
 from symbolic.algebra.tidy import tidy
-from symbolic.analysis.equilibria.faces import Restriction
 from symbolic.analysis.flows.check import Population
 from symbolic.analysis.flows.pairing import Kind
+from symbolic.analysis.restriction import Restriction
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.tree import leaves, symbols_in
 from symbolic.steps import Equation, Rate, Sentence, Step, listing, say

@@ -11,8 +11,9 @@ import sympy
 from sympy import Add, Expr, Matrix, Mul, S, Symbol
 
 from symbolic.algebra.tidy import tidy
-from symbolic.analysis.equilibria.faces import Face, Restriction
+from symbolic.analysis.equilibria.faces import Face
 from symbolic.analysis.lyapunov.region import affine_parts
+from symbolic.analysis.restriction import Restriction
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.tree import substitute, symbols_in
@@ -93,7 +94,7 @@ class Volterra:
     def _proved(self, expression: Expr, relation: str) -> bool:
         if relation == "=" and self.chain.strict_sign(expression):
             return False
-        return bool(self.work.prover.proof(Comparison(expression, relation, S.Zero), self.given, 5000))  # type: ignore[arg-type]
+        return bool(self.work.prover.proof(Comparison(expression, relation, S.Zero), self.given, 1200))  # type: ignore[arg-type]
 
     def _check_followers(self, study: "Study", rates: Mapping[Symbol, Expr]) -> None:
         """A class left out must follow the others: linear, and decaying on its own."""

@@ -38,7 +38,7 @@ class NextGeneration:
     def __init__(self, split: Split) -> None:
         self.split, self.work, self.chain = split, split.work, split.work.chain
         self.solver = BlockSolver(self.chain, split.infected, split.V)
-        heard_by = edges_of((x, a) for a, channel in enumerate(split.channels) for x in channel.weight)  # type: ignore[misc]
+        heard_by = edges_of((x, a) for a, channel in enumerate(split.channels) for x in channel.weight)
         try:
             self.times: list[Vector] = [self.solver.solve(channel.entry) for channel in split.channels]
         except Singular as error:

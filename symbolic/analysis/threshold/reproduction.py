@@ -14,6 +14,7 @@ from symbolic.analysis.threshold.next_generation import Component, NextGeneratio
 from symbolic.analysis.threshold.split import Channel, Gain, Split, dense
 from symbolic.errors import InputError, Notice
 from symbolic.expressions.printer import to_text
+from symbolic.expressions.tree import leaves, symbols_in
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
 from symbolic.steps import Cite, Items, Matrix, Step, Table, listing, say
@@ -96,25 +97,28 @@ def _replication(study: "Study", split: Split) -> list[Notice]:
     """Growth of a pathogen or of infected cells on their own can be put in F or in V, and R0 depends on which."""
     if study.work.model.new_infections:
         return []
-    births = {
-        f.coefficient
-        for f in study.flows.flows
-        if f.kind in (Kind.BIRTH, Kind.RECRUITMENT) and f.target not in split.place
-    }
-    shared = {symbol for rate in births if rate is not None for symbol in rate.free_symbols}
+    flows, rest = study.flows.flows, study.disease_free.point
+    # A rate that also gives births into an uninfected class is vertical transmission, however it is written.
+    births = leaves([f.rate for f in flows if f.source is None and f.target and rest[f.target] != 0], {})
     growing = [
         f.target
-        for f in study.flows.flows
-        if f.target in split.place and f.kind in (Kind.BIRTH, Kind.REMAINDER) and f.drivers == (f.target,)
-        and f.coefficient is not None and shared.isdisjoint(f.coefficient.free_symbols)
-        and any(g.target == f.target and g is not f for g in study.flows.flows)
+        for f in flows
+        if f.target and rest[f.target] == 0 and f.kind in (Kind.BIRTH, Kind.REMAINDER) and f.drivers == (f.target,)
+        and f.coefficient is not None and births.isdisjoint(symbols_in(f.coefficient))
+        and any(g.target == f.target and g is not f for g in flows)
     ]  # fmt: skip
+    counted = (
+        "That growth is counted as new infection, since in V it could stop V from being an M-matrix. The "
+        "threshold at 1 is the same either way, but the value of R0 is not; to choose, give [new_infections]."
+    )
+    ignored = (
+        "It is not among the infected, so R0 ignores it. If it is a second infection, list it as infected."
+    )
     return [
         Notice(
             "self-replication",
-            f"{x} replicates itself. That growth is counted as new infection, since in V it could stop V from being "
-            "an M-matrix. The threshold at 1 is the same either way, but the value of R0 is not; to choose, give [new_infections].",
-            (str(x),),
+            f"{x} replicates itself. {counted if x in split.place else ignored}",
+            (x.name,),
         )
         for x in dict.fromkeys(growing)
     ]
@@ -135,7 +139,7 @@ def _steps(
     )
     alike = edges_of(
         ((g.compartment, Symbol("F" if g.is_new else "V"), g.reason), g.rate) for g in split.gains
-    )  # type: ignore[misc]
+    )
     rows = ((x, Add(*rates), matrix, reason) for (x, matrix, reason), rates in alike.items())
     yield Table(("Compartment", "Gain", "In", "Reason"), tuple(rows))
     yield say("At the disease-free state, in the order ", listing(split.infected, ", "), ",")
@@ -156,7 +160,7 @@ def _steps(
     elif components:
         yield say(
             radius,
-            f". That matrix splits into {len(components)} blocks, each a cycle of transmission that can sustain itself.",
+            f". That matrix splits into {len(components)} blocks, each a cycle of transmission.",
         )
     else:
         yield say("No chain of infections closes a cycle, so the spectral radius is zero.")

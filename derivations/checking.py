@@ -6,10 +6,11 @@ from typing import Any
 
 from derivations.bench import Bench
 from derivations.claims import Claim, Part, located, read_claims
-from derivations.findings import undecided
+from derivations.findings import Vacuous, undecided
 from derivations.kinds import KINDS
 from derivations.reading import Reading
-from derivations.verdicts import Audit, CheckedClaim, Finding, Verdict
+from derivations.statements import circumstances
+from derivations.verdicts import Audit, CheckedClaim, Finding, Verdict, worst
 from symbolic.analysis.sections import DEFAULT_TIMEOUT
 from symbolic.budget.worker import BudgetSpent, Worker, attempt, checked_timeout
 from symbolic.errors import InputError, Unavailable
@@ -23,20 +24,21 @@ Task = tuple[str, Part]  # the variant, or "" for the model as printed
 def _on_every_branch(bench: Bench, part: Part) -> Finding:
     """A claim about an equilibrium is about each root that can give one."""
     found: list[Finding] = []
-    branch, failure = 0, None
+    kind, r = KINDS[part.subject], Reading(bench, part)
     while True:
-        r = Reading(bench, part, branch)
         try:
-            found.append(replace(KINDS[part.subject](r), scope=r.work.scope))
+            finding: Finding | None = kind.check(r)
         except Unavailable as error:
-            failure = error
-            if r.branches > 1 and not str(error).startswith("no values in the ranges"):
-                found.append(undecided(str(error)))
-        if (branch := branch + 1) >= r.branches or (found and found[-1].verdict == Verdict.REFUTED):
-            break
-    if not found and failure:
-        raise failure
-    return min(found, key=lambda finding: list(Verdict).index(finding.verdict))
+            finding = undecided(str(error))
+            if isinstance(error, Vacuous) and r.branches > 1 and (found or r.branch + 1 < r.branches):
+                finding = None  # this root is never positive
+        if finding:
+            found.append(
+                replace(finding, scope=r.work.scope, statement=say(kind.opening(r), circumstances(r)))
+            )
+        if r.branch + 1 >= r.branches or (finding and finding.verdict == Verdict.REFUTED):
+            return worst(found)
+        r = Reading(bench, part, r.branch + 1)
 
 
 def _findings(model: Model, tasks: Sequence[Task]) -> Iterator[Finding]:
