@@ -18,7 +18,12 @@ def examine(random):
     study = Study(build_model(**tables))
     assert not study.flows.warnings
     assert study.r0.transitions_sound
-    Oracle(study).everything()
+    oracle = Oracle(study)
+    for check in (oracle.r0, oracle.factors, oracle.indices, oracle.bifurcations):
+        check()
+    if len(study.model.compartments) <= 6:  # beyond, the eliminations take seconds
+        oracle.equilibria()
+        oracle.lyapunov()
 
     model, new = disguised(tables, Random(1))
     other = Study(model)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from derivations.audit import check
+from derivations.checking import check
 from symbolic.readers import parse_model
 from tests.support import example
 
