@@ -1,7 +1,6 @@
 """What all kinds of claim share: counterexamples that can be replayed, and the verdict on a comparison."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 
 from sympy import Expr, Rational, Symbol
 
@@ -42,10 +41,9 @@ def undecided(reason: Inline) -> Finding:
 def complete(r: Reading, point: Point) -> dict[Symbol, Expr]:
     """With a value for every parameter, so that nothing depends on the file's own when it is replayed."""
     wanted = [*r.bench.study(r.part["submodel"]).work.model.used_parameters, *r.model.used_parameters]
-    with suppress(Unavailable):
-        wanted += r.study.disease_free.totals
-    space = Space(r.chain, wanted, own=r.model.values)
-    found = {p: space.own.get(p, space.plain(p)) for p in wanted} | dict(point)
+    wanted += r.study.totals
+    space = Space(r.chain, wanted)
+    found = {p: r.model.values.get(p, space.plain(p)) for p in wanted} | dict(point)
     found |= {
         p: Exact(r.chain.definitions, found).rational(value, 17)
         for p, value in r.at.items()
@@ -85,14 +83,8 @@ def refuted(
     r: Reading, method: str, point: Point, what: Sentence, steps: Iterable[Step] = (), more: Inline = ""
 ) -> Finding:
     """`what` says what is found at the point; the place is added to it."""
-    whole = complete(r, point)
-    known = {s: value for s, value in whole.items() if s in r.model.parameters or s in r.model.equations}
-    # What the claim does not depend on need not be mentioned.
-    point = {
-        s: value
-        for s, value in whole.items()
-        if s in point or s in r.at or r.model.values.get(s) == value or r.at_threshold
-    }
+    point = complete(r, point)
+    known = {s: value for s, value in point.items() if s in r.model.parameters or s in r.model.equations}
     explanation = say(what, " ", where(r, point), ".", " " if more else "", more)
     long = where(r, point) != (in_full := where(r, point, len(point)))
     detail = [say("The counterexample is ", in_full, ".")] if long else []

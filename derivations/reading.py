@@ -1,6 +1,8 @@
 """What the names in a claim mean: the model's own, the paper's notation, and derived things."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +17,7 @@ from symbolic.algebra.tidy import tidy
 from symbolic.analysis.bifurcation.centre import Centre
 from symbolic.analysis.bifurcation.section import centre_of, setting
 from symbolic.analysis.equilibria.faces import Face
-from symbolic.errors import InputError, Unavailable, suggestion
+from symbolic.errors import EpiproofError, InputError, Unavailable, suggestion
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.names import name_key
 from symbolic.expressions.parser import parse_condition
@@ -50,6 +52,8 @@ class Reading:
             {p: value for p, value in self.at.items() if p in whole.parameters} if part["theorem"] else {}
         )
         self.study = self.study_of(part["submodel"], self._infected)
+        if not self.pins and (off := {p: v for p, v in self.at.items() if v == 0 and p in whole.parameters}):
+            self._switch_off(off)
         self.work, self.chain, self.model = self.study.work, self.study.work.chain, self.study.model
         try:
             self.valued = self.model.with_values(self.at) if self.at else self.model
@@ -71,8 +75,27 @@ class Reading:
             self.locals[name_key(symbol.name)] = self.study.once(_variable, symbol.name, False)
         self.entry: tuple[Symbol, ...] = ()  # the row and column being read
         self.at_threshold, self.branches, self.error = False, 0, 0.0
-        self.uses_state = self.names_vectors = False
+        self.uses_r0 = self.uses_state = self.names_vectors = False
         self._open: list[str] = []
+
+    def _switch_off(self, off: Mapping[Symbol, Expr]) -> None:
+        """A rate of zero can change the model's structure, so derive again without it where that is possible."""
+        general = self.study
+        text = " ".join(str(value) for key, value in self.part.keys.items() if key not in ("at", "parts"))
+        varied = {
+            self.bench.model.symbol(name) for name in re.findall(r"(?:,|critical\()\s*(\w+)\s*[,)]", text)
+        }
+        with suppress(Unavailable):
+            chain = general.work.chain
+            there = chain.substitute([*general.disease_free.point.values(), general.r0.name], off)
+            if None not in map(chain.somewhere, there):
+                off = {p: value for p, value in off.items() if p not in varied}
+        self.pins = dict(off)
+        try:
+            self.study = self.study_of(self.part["submodel"], self._infected)
+            _ = self.study.r0
+        except EpiproofError:
+            self.pins, self.study = {}, general
 
     def study_of(self, submodel: str | None, infected: tuple[Symbol, ...] = ()) -> Study:
         try:
@@ -195,16 +218,12 @@ class Reading:
 
     def _starred(self, state: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
         """With the totals and forces there too. Long values get the names that a paper gives them."""
-        found = {
-            x: v if size(v) <= _SHORT else self.chain.call(v, f"{x}_star", f"{x}_hat")
-            for x, v in state.items()
-        }
+        ending = self.state if self.state in self.model.submodels else ("star", "hat", "bar")[self.branch % 3]
+        found = {x: v if size(v) <= _SHORT else self.chain.call(v, f"{x}_{ending}") for x, v in state.items()}
         for name, body in self.model.definitions.items():
             if name in self.model.states_in:
                 value = tidy(self.chain, substitute(body, found))
-                found[name] = (
-                    value if size(value) <= _SHORT else self.chain.call(value, f"{name}_star", f"{name}_hat")
-                )
+                found[name] = value if size(value) <= _SHORT else self.chain.call(value, f"{name}_{ending}")
         return found
 
     @cached_property
@@ -247,6 +266,8 @@ class Reading:
         when = tuple(tuple(c.map(self.in_state) for c in case) for case in when)
         needs = self.study.landscape.branches(self.faces[-1]).existence(self.branch) if self.branches else []
         exists = [Comparison(need, ">", S.Zero) for need in needs]
+        if self.uses_r0 or self.uses_state or self.part["theorem"] or self.part["lyapunov"]:
+            exists += self.work.domain[0]
         cases = both(
             when,
             (tuple(c for c in exists if self.chain.strict_sign(c.left) != 1),),

@@ -183,6 +183,11 @@ class Repairer:
                     say("write ", new, " for ", old, " throughout"), (old,), substitute(written, {old: new})
                 )
 
+    def _is_plain(self, correction: Expr) -> bool:
+        """Short, and in the model's own names: anything else only restates the answer."""
+        own = {*self.r.model.parameters, *self.r.model.definitions, *self.r.model.equations}
+        return size(correction) <= _SHORT // 2 + 1 and symbols_in(correction) <= own
+
     def _corrections(self) -> Iterator[Repair]:
         """A short factor or term that is missing from the whole."""
         printed = self.r.fixed(self.printed)
@@ -190,10 +195,10 @@ class Repairer:
             yield Repair(say("write ", self.target), (), self.target)
         if printed != 0 and self.target != 0:
             factor = tidy(self.chain, self.target / printed, unfold=True)
-            if size(factor) <= _SHORT and factor != 0:
+            if self._is_plain(factor) and factor != 0:
                 yield Repair(say("multiply it by ", factor), (), self.printed * factor)
         term = tidy(self.chain, self.target - printed, unfold=True)
-        if size(term) <= _SHORT:
+        if self._is_plain(term) and (self.target != 0 or term != -printed):
             yield Repair(
                 say("add ", term) if printed != 0 else say("write ", term), (), Add(self.printed, term)
             )

@@ -46,6 +46,7 @@ _FORMS: dict[str, Callable[..., Expr]] = {
     "rate": Rate,
     "integral": Integral,
     "critical": _subscripted("", "star"),
+    "endemic": lambda name: Symbol(f"{name}_eq") if name.is_Symbol else name,
     "invasion": _subscripted("R_inv"),
     **{letter: _subscripted(letter) for letter in ("w", "v", "a", "b", "F", "V", "J", "G_hat")},
 }
@@ -53,8 +54,8 @@ _FORMS: dict[str, Callable[..., Expr]] = {
 
 def shown(r: Reading, node: Expr) -> Expr:
     if node.is_Symbol:
-        if r.knows(node):
-            return r.model.symbol(node)
+        if r.knows(node):  # a shorthand goes by the name under which the derivation defines it
+            return meant if (meant := r.resolve(node)).is_Symbol else r.model.symbol(node)
         return (
             Symbol("R_0")
             if name_key(node.name) == name_key("R0")
@@ -64,6 +65,10 @@ def shown(r: Reading, node: Expr) -> Expr:
         )
     form = _FORMS.get(node.func.__name__, node.func) if isinstance(node, AppliedUndef) else node.func
     return form(*(shown(r, arg) for arg in node.args)) if node.args or form is not node.func else node
+
+
+def written(r: Reading, key: str) -> Expr:
+    return shown(r, as_expression(r.part[key], r.part.place(key), FUNCTIONS))
 
 
 def subject(r: Reading, key: str = "quantity") -> Sentence:

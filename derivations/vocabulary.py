@@ -37,6 +37,7 @@ def _submodel(r: "Reading", name: Expr) -> str:
 
 def _r0(r: "Reading", submodel: Expr | None = None) -> Expr:
     """Write R0, or R0(name) for that of a sub-model."""
+    r.uses_r0 = True
     if submodel is None or _submodel(r, submodel) == r.part["submodel"]:
         return r.study.r0.name
     other = r.study_of(str(submodel))
@@ -46,7 +47,9 @@ def _r0(r: "Reading", submodel: Expr | None = None) -> Expr:
 
 
 def _parameter(r: "Reading", name: Expr) -> Symbol:
-    return r.symbol_in(name, r.model.parameters, what="parameter")
+    if (symbol := r.symbol_in(name, r.model.parameters, what="parameter")) in r.pins:
+        raise Unavailable(f"{name} is held at its value, so nothing can vary with it")
+    return symbol
 
 
 def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
@@ -54,6 +57,7 @@ def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
     found = r.resolve(quantity)
     for name in names:
         symbol = r.symbol_in(name, r.model.parameters, r.model.equations, what="parameter or compartment")
+        symbol = symbol if symbol in r.model.equations else _parameter(r, name)
         found = derivatives(r.chain, [found if symbol in r.model.equations else r.in_state(found)], symbol)[0]
     return found
 
@@ -69,7 +73,9 @@ def _indices(study: Study, quantity: Expr) -> dict[Symbol, Expr]:
 
 def _limit(r: "Reading", quantity: Expr, name: Expr, target: Expr) -> Expr:
     """Write limit(quantity, parameter, oo), or give a finite target."""
-    return limits.limit(r.chain, r.in_state(r.resolve(quantity)), _parameter(r, name), r.resolve(target))
+    return limits.limit(
+        r.chain, r.in_state(r.resolve(quantity)), _parameter(r, name), r.resolve(target), thorough=True
+    )
 
 
 def _solve(r: "Reading", quantity: Expr, name: Expr) -> Expr:

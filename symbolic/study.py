@@ -154,6 +154,12 @@ class Study:
     # What the analyses share. It is no part of the public interface.
 
     @property
+    def totals(self) -> tuple[Symbol, ...]:
+        with suppress(Unavailable):
+            return tuple(self.disease_free.totals)
+        return ()
+
+    @property
     def landscape(self) -> Landscape:
         return self.once(Landscape)
 

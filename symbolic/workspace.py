@@ -10,6 +10,7 @@ from symbolic.algebra.exact import Exact
 from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.floats import Floats, floats_at
 from symbolic.algebra.prover import Prover
+from symbolic.expressions.conditions import ALWAYS, Condition
 from symbolic.expressions.printer import is_negated
 from symbolic.expressions.tree import leaves, needed, size
 from symbolic.frozen import FrozenDict
@@ -27,6 +28,7 @@ class Workspace:
         ranges = {name: (p.lower, p.upper, False) for name, p in model.parameters.items()}
         self.chain = Chain(model.definitions, ranges | dict.fromkeys(model.compartments, POSITIVE))
         self.prover = Prover(self.chain, model.values)
+        self.domain: Condition = ALWAYS  # the values for which the disease-free state exists
         self.use(model)
 
     def use(self, model: Model) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from sympy import Expr, Mul, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol
 
 from derivations.findings import Point, check_possible, complete, refuted, supported, verified
 from derivations.reading import Reading
@@ -14,18 +14,23 @@ from derivations.statements import subject
 from derivations.verdicts import Finding, SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.field import Field
+from symbolic.algebra.graph import edges_of
 from symbolic.algebra.prover import Decision
 from symbolic.algebra.ratio import Ratio
+from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import readable, tidy
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import Comparison, Condition
+from symbolic.expressions.conditions import Comparison, Condition, Relation
 from symbolic.expressions.tree import leaves, needed, size, symbols_in
+from symbolic.frozen import FrozenDict
 from symbolic.model.entries import as_names
 from symbolic.steps import Sentence, Step, listing, say
+from symbolic.study import Study
 
 _MOST_REPAIRS = 8
 _MOST_SHOWN = 40
 _READABLE = 60
+_SIDES: tuple[Relation, ...] = ("<", ">")
 _ENDLESS = (S.Infinity, S.NegativeInfinity)
 
 
@@ -105,7 +110,7 @@ def _rescaled(r: Reading, entries: list[Entry]) -> list[Entry]:
         scale = _leading_coefficient(r, r.fixed(entries[0].printed), variables[0]) if variables else scale
     elif quantity in ("w", "v", "w()", "v()") and not r.part[quantity[0]]:
         pairs = [(r.fixed(e.printed), r.fixed(e.derived)) for e in entries]
-        scales = [p / d for p, d in pairs if not (r.chain.is_zero(p) or r.chain.is_zero(d))]
+        scales = sorted((p / d for p, d in pairs if not (r.chain.is_zero(p) or r.chain.is_zero(d))), key=size)
         # The scale that most entries agree on, so that one slip is laid to one entry.
         scale = max(
             scales, key=lambda s: sum(not r.chain.somewhere(s - other) for other in scales), default=S.One
@@ -150,7 +155,7 @@ def equal(r: Reading, one: Expr, other: Expr, given: Condition) -> Decision:
 def _fix_totals(r: Reading, entries: Sequence[Entry]) -> None:
     """A formula that never mentions a conserved total speaks of the population that the file starts with."""
     used = leaves([r.fixed(entry.printed) for entry in entries], r.chain.definitions)
-    totals = r.study.disease_free.totals if r.state != "any" else ()
+    totals = r.study.totals if r.state != "any" else ()
     r.at |= {
         p: r.valued.values[p]
         for p in totals
@@ -193,6 +198,15 @@ def _values_at(r: Reading, entry: Entry, point: Point) -> Sentence:
     return say(what, " printed formula", which, " gives ", printed, " and the model ", derived)
 
 
+def _same_threshold(r: Reading, entry: Entry, given: Condition) -> bool:
+    """As for the square of R0, or R0 under another split of F and V."""
+    printed, derived = r.fixed(entry.printed), r.fixed(entry.derived)
+    sides = ((Comparison(printed, side, S.One), ((Comparison(derived, side, S.One),),)) for side in _SIDES)
+    return printed not in _ENDLESS and all(
+        r.work.prover.quick_proof(claim, both(given, case)) for claim, case in sides
+    )
+
+
 def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Condition) -> Finding:
     steps: list[Step] = []
     comparisons, advice = [], []
@@ -225,15 +239,36 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
         if wrong[1:]
         else ""
     )
+    if r.part["quantity"] == "R0" and _same_threshold(r, wrong[0][0], given):
+        more = say(more, " " if more else "", "It does cross 1 together with ", r.study.r0.name, ".")
     finding = refuted(
         r,
         "counterexample",
         wrong[0][1],
         _values_at(r, *wrong[0]),
-        steps[1:] if more in advice else steps,
+        steps[1:] if len(wrong) == len(advice) == 1 else steps,
         more,
     )
     return replace(finding, comparisons=tuple(comparisons))
+
+
+def _under_other_split(r: Reading, entry: Entry) -> Finding | None:
+    """Self-replication may be put in F or in V, and the literature does both."""
+    if r.part["quantity"] != "R0" or not any(
+        notice.code == "self-replication" for notice in r.study.r0.warnings
+    ):
+        return None
+    own = {flow.rate for flow in r.study.flows.flows if flow.drivers == (flow.target,)}
+    gains = edges_of((g.compartment, g.rate) for g in r.study.r0.gains if g.is_new and g.rate not in own)
+    other = Study(replace(r.model, new_infections=FrozenDict({x: Add(*rates) for x, rates in gains.items()})))
+    if not gains or not is_same(
+        r, r.fixed(entry.printed), r.fixed(r.chain.adopt(other.r0.name, other.work.chain))
+    ):
+        return None
+    explanation = (
+        "It agrees once self-replication is counted as a transition, which needs its losses to exceed it."
+    )
+    return verified("identity", say(explanation))
 
 
 def check_formula(r: Reading) -> Finding:
@@ -246,7 +281,7 @@ def check_formula(r: Reading) -> Finding:
     decisions = [equal(r, r.fixed(entry.printed), r.fixed(entry.derived), given) for entry in entries]
     pairs = list(zip(entries, decisions, strict=True))
     if wrong := [(entry, d.counterexample) for entry, d in pairs if d.counterexample is not None]:
-        finding = _refutation(r, wrong, given)
+        finding = _under_other_split(r, entries[0]) or _refutation(r, wrong, given)
     elif open_ := [entry.label for entry, d in pairs if not d.holds]:
         finding = supported(
             "values at which the two differ", obstacle=say("see ", listing(open_)) if entries[0].place else ""

@@ -9,6 +9,7 @@ from sympy import Add, Expr, S, Symbol
 from derivations.findings import check_possible, complete, refuted, supported, verified
 from derivations.kinds.formula import equal
 from derivations.reading import Reading
+from derivations.statements import written
 from derivations.verdicts import Finding
 from symbolic.algebra.calculus import gradient
 from symbolic.algebra.exact import Exact
@@ -110,7 +111,7 @@ def check_lyapunov(r: Reading) -> Finding:
                 equal(r, at_rest, S.Zero, given),
             )
         )
-    steps: list[Step] = [Equation(L, read)]
+    steps: list[Step] = [Equation(L, written(r, "lyapunov") if r.work.is_long(read) else read)]
     if not r.work.is_long(shown := tidy(r.chain, _written_out(r, rate), limit=300)):
         steps += [say("Along solutions,"), Equation(Rate(L), shown)]
     failed = [(words, e, d.counterexample) for words, e, _, d in checks if d.counterexample is not None]

@@ -69,7 +69,15 @@ def check_number(r: Reading) -> Finding:
     if beside and (other := exact.value(r.fixed(beside, with_at=False))) is not None:
         apart = f", {abs(other / float(printed) - 1):.1%} from the printed number" if printed else ""
         steps.append(say("For comparison, ", subject(r, "beside"), " is ", other, apart, "."))
-    if inside == [1, 1]:
+    if unit == 1 and abs(printed) < 10 and abs(value - float(printed)) >= 0.5 and inside == [1, 1]:
+        finding = undecided(
+            say(
+                "the model gives ",
+                shown,
+                f", and one digit does not say whether {digits} is exact; in quotes it is",
+            )
+        )
+    elif inside == [1, 1]:
         finding = verified(
             method, say("The model gives ", shown, f", which agrees with {digits} to its last digit."), steps
         )

@@ -74,7 +74,7 @@ def point_with_sign(r: Reading, centre: Centre, sign: int, given: Condition, eff
 
 
 def centres(r: Reading) -> Iterator[Centre]:
-    for component in r.study.r0.components:
+    for component in r.study.landscape.cycles:
         with suppress(Unavailable):
             yield centre_of(r.study, component)
 
@@ -153,6 +153,12 @@ def _one(r: Reading, centre: Centre, given: Condition, way: Way) -> Finding:
 
 def direction(r: Reading, when: Condition, way: Way) -> Finding:
     """Without a `parameter`, it is claimed of each component of R0 that can be the one to reach 1."""
+    if way == "backward" and r.study.landscape.complete and not r.study.landscape.endemic:
+        check_possible(r, given := r.given(when))
+        if (point := r.work.prover.witness(given)) is not None:
+            return refuted(
+                r, "elimination", point, say("No equilibrium holds infection, for any values; so none does")
+            )
     found, failure = [], Unavailable("R0 is zero")
     for component in [r.centre.component] if r.part["parameter"] else r.study.r0.components:
         centre = r.centre if r.part["parameter"] else centre_of(r.study, component)

@@ -303,6 +303,14 @@ def globally_stable(r: Reading, when: Condition) -> Finding:
     point = hunt.with_at_least(1, given, QUICK) or hunt.first_with(1, given, just_below_backward(r, given))
     if point := point or hunt.with_at_least(1, given, hunt.effort):
         return _coexisting(r, hunt, point)
+    healthy = tuple(x for x in hunt.land.faces.active if hunt.land.rest[x] != 0)
+    several = r.study.once(Region, ALWAYS).not_linear(healthy) and Hunt(r, [healthy]).with_at_least(
+        2, given, QUICK
+    )
+    if several:
+        return refuted(
+            r, "another equilibrium", several, say("There is a second positive state without infection")
+        )
     return (
         _with_growth(r, 1, given, HARD)
         or _neutral(r, given)

@@ -17,7 +17,7 @@ from symbolic.algebra.exact import Exact
 from symbolic.algebra.hurwitz import hurwitz_conditions
 from symbolic.algebra.search import QUICK, Effort
 from symbolic.algebra.systems import Family
-from symbolic.algebra.thresholds import both
+from symbolic.algebra.thresholds import both, edges_of_condition
 from symbolic.analysis.characteristic import characteristic_coefficients, split_polynomial
 from symbolic.analysis.equilibria.faces import Face
 from symbolic.analysis.invasion import invaders_at
@@ -30,7 +30,7 @@ from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.steps import Equation, Items, Sentence, Step, listing, say
 
-_SMALL, _LARGE = 20_000, 400_000
+_SMALL, _LARGE = 20_000, 60_000
 
 
 def _prepared(r: Reading, when: Condition) -> tuple[Hunt, Condition]:
@@ -65,12 +65,10 @@ def _by_elimination(r: Reading, hunt: Hunt, given: Condition, steps: list[Step])
 
 def _must_exist(r: Reading, hunt: Hunt, given: Condition) -> Sentence | None:
     """By the fixed-point index: it is 1 for the cone, and 0 for a disease-free state that infection leaves."""
+    if len(hunt.land.cycles) != 1:
+        return None
     study, above = r.study, Comparison(r.study.r0.name, ">", S.One)
-    if (
-        len(study.r0.components) != 1
-        or list(hunt.faces) != hunt.land.endemic
-        or threshold_hypotheses(r, given)[1]
-    ):
+    if list(hunt.faces) != hunt.land.endemic or threshold_hypotheses(r, given)[1]:
         return None
     region = study.once(Region, ALWAYS)
     if region.unbounded or region.not_linear({*r.model.compartments} - {*r.model.infected}):
@@ -140,6 +138,12 @@ def counted(r: Reading, when: Condition, least: int, most: int | None) -> Findin
     hunt, given = _prepared(r, when)
     if found := _count_proof(r, hunt, given, least, most):
         return found
+    least = 0 if least and hunt.land.complete and _must_exist(r, hunt, given) else least
+    for edge in edges_of_condition(given) if least else ():  # there floats cannot tell a root from zero
+        if (proof := _count_proof(r, hunt, (edge,), 0, 0)) and (
+            point := r.work.prover.witness((edge,))
+        ) is not None:
+            return refuted(r, "elimination", point, say(f"There is no {equilibrium(r)}"), proof.steps)
     for effort in (QUICK, hunt.effort):
         if least and (point := hunt.with_none(given, effort)) is not None:
             return refuted(
@@ -258,7 +262,10 @@ def _unstable(r: Reading, hunt: Hunt, given: Condition, effort: Effort) -> Findi
         return None
     exact = Exact(r.chain.definitions, complete(r, point))
     face, state = hunt.unstable(exact)[0]
-    leading, value = hunt.leading(exact, face, state), exact.value(r.study.r0.name)
+    leading, value = (
+        hunt.leading(exact, face, state),
+        exact.value(r.study.r0.name) if hunt.land.cycles else None,
+    )
     steps: list[Step] = [
         say(
             "Interval arithmetic encloses the equilibrium at ",

@@ -32,7 +32,7 @@ class Hunt:
     def __init__(self, r: Reading, faces: Sequence[Face]) -> None:
         self.r, self.faces, self.land = r, faces, r.study.landscape
         self.definitions = r.chain.definitions
-        self.parameters = [*dict.fromkeys([*r.model.used_parameters, *r.study.disease_free.totals])]
+        self.parameters = [*dict.fromkeys([*r.model.used_parameters, *r.study.totals])]
         self.newton = {face: self.land.newton(face) for face in faces}
         self.doubted = False  # whether values were met at which none was found
         self.solved: dict[Face, Branches] = {}

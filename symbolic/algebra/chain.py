@@ -72,6 +72,9 @@ class Chain:
             self.ranges[Symbol(label)] = bounds
         return Symbol(label)
 
+    def is_free(self, label: str) -> bool:
+        return name_key(label) not in self._taken
+
     def call(self, expression: Expr, *labels: str) -> Symbol:
         """Name an expression as its reader expects, however short it is."""
         for symbol in map(Symbol, labels):

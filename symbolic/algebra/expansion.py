@@ -114,9 +114,15 @@ class Direction:
 
     def _total(self, terms: list[Expr]) -> Expr:
         """A long sum with its positive terms under one name, so that what cancels can still be seen to."""
+        chain = self.at.chain
+        if (
+            1 < len(terms) <= 16
+            and len(set(map(chain.strict_sign, terms))) > 1
+            and chain.is_zero(Add(*terms))
+        ):
+            return S.Zero  # as a total does that infection leaves unchanged
         if len(terms) <= 6:
             return Add(*terms)
-        chain = self.at.chain
         positive = Add(*(term for term in terms if chain.sign(term) == Sign.POSITIVE))
         return Add(chain.name(positive, "W Y", 6), *(t for t in terms if chain.sign(t) != Sign.POSITIVE))
 

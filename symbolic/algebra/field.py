@@ -5,6 +5,7 @@ An identity between the rational functions, modulo the relations, is therefore o
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import sympy
@@ -87,6 +88,9 @@ class Field(Evaluator):
             return self._root(args[0], node.exp.q) ** node.exp.p
         if node.is_Pow and (whole := node.exp.as_coeff_Add()[0]).is_Integer and whole != 0:
             return self.function(node.base ** (node.exp - whole)) * args[0] ** int(whole)
+        split = node.is_Pow or (node.func is sympy.log and len(args[0].above) == len(args[0].below) == 1)
+        if split and (logarithm := self._logarithm(args[0])) is not None:
+            return self._exponential(args[1] * logarithm) if node.is_Pow else logarithm
         keys = tuple(map(str, args))
         if node.func in (Maximum, Minimum):
             keys = tuple(sorted(set(keys)))
@@ -98,6 +102,24 @@ class Field(Evaluator):
             terms = (c * result**power for power, c in enumerate(args[1:]))
             self.relations[count] = sum(terms, self.number(0, 1)).above
         return result
+
+    def _logarithm(self, argument: Ratio) -> Ratio | None:
+        """As a sum over positive factors, so that (a/b)^q and a^q/b^q agree. None if a sign is not known."""
+        if self._sign(self.plain(argument)) != 1:
+            return None
+        total = self.number(0, 1)
+        for polynomial, direction in ((argument.above, 1), (argument.below, -1)):
+            content, found = factors(polynomial)
+            for factor, count in [
+                *found,
+                *([(self.ring.constant(abs(content)), 1)] if abs(content) > 1 else []),
+            ]:
+                if not (sign := self._sign(self.plain(Ratio.of(factor)))):
+                    return None
+                part = Ratio.of(sign * factor)
+                atom = self._generator((sympy.log, (str(part),)), partial(sympy.log, self.plain(part)), part)
+                total = total + self.number(direction * int(count), 1) * atom
+        return total
 
     def _exponential(self, exponent: Ratio) -> Ratio:
         """exp of a sum as a product, so that exp(-(a + b)*t) and exp(-a*t)*exp(-b*t) agree."""

@@ -12,14 +12,20 @@ from symbolic.algebra.ratio import Polynomial, Ratio, at_most
 from symbolic.algebra.solve import names_using
 from symbolic.algebra.tidy import readable
 from symbolic.errors import TooLarge, Unavailable
-from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot
+from symbolic.expressions.nodes import Implicit, Maximum, Minimum, PerronRoot
+from symbolic.expressions.tree import ordered, size, substitute, symbols_in, unfold
 
+_SHORT = 120
 _INFINITE = (S.Infinity, S.NegativeInfinity)
+
+
+class Indeterminate(Unavailable):
+    """The limits of the parts do not settle that of the whole."""
 
 
 def _infinity(chain: Chain, factor: Expr) -> Expr:
     if (sign := chain.strict_sign(factor)) is None:
-        raise Unavailable("the limit is infinite, with a sign that depends on the other parameters")
+        raise Unavailable("the limit is infinite, with a sign that is not the same for all values")
     return sign * S.Infinity
 
 
@@ -70,18 +76,47 @@ def _at_infinity(chain: Chain, node: Expr, symbol: Symbol) -> Expr:
         if (found := _rational(chain, node, symbol)) is not None:
             return found
     parts = [_at_infinity(chain, arg, symbol) for arg in node.args]
+    parts = [S.Zero if part not in _INFINITE and chain.is_zero(part) else part for part in parts]
     if (node.is_Add or node.is_Mul) and all(part == 0 for part in parts):
         return S.Zero
     if (found := _by_parts(chain, node, parts)) is None:
-        raise Unavailable(f"the limit in {symbol} is of an indeterminate form that is not resolved here")
+        raise Indeterminate("the limit is of an indeterminate form that is not resolved here")
     return found
 
 
-def limit(chain: Chain, expression: Expr, symbol: Symbol, target: Expr = S.Infinity) -> Expr:
+def _by_series(chain: Chain, expression: Expr, symbol: Symbol) -> Expr | None:
+    """SymPy's expansion, for a short expression in positive symbols. It is kept only if numbers agree."""
+    whole = unfold(expression, chain.definitions)
+    if (
+        size(whole) > _SHORT
+        or whole.has(Implicit, Maximum, Minimum)
+        or any(chain.strict_sign(s) != 1 for s in symbols_in(whole))
+    ):
+        return None
+    positive = {s: sympy.Dummy(positive=True) for s in ordered(symbols_in(whole))}
+    try:
+        found = sympy.limit(whole.xreplace(positive), positive[symbol], S.Infinity)
+    except (NotImplementedError, ValueError, sympy.PoleError):
+        return None
+    if found.has(sympy.Limit, sympy.sign, sympy.Abs, sympy.I, sympy.AccumBounds, *_INFINITE, S.NaN):
+        return None
+    found = found.xreplace({dummy: s for s, dummy in positive.items()})
+    gap = substitute(whole, {symbol: sympy.Integer(10) ** 30}) - found
+    return found if chain.somewhere(sympy.Rational(1, 10**12) - gap**2) == 1 else None
+
+
+def limit(
+    chain: Chain, expression: Expr, symbol: Symbol, target: Expr = S.Infinity, *, thorough: bool = False
+) -> Expr:
     """The limit from inside the symbol's range, for the other parameters in general position."""
-    if target is S.Infinity:
+    if target is not S.Infinity:
+        far = chain.fresh("t_far", bounds=(S.Zero, S.Infinity, False))
+        side = -1 if target == chain.bounds(symbol)[1] else 1
+        moved = -far if target is S.NegativeInfinity else target + side / far
+        expression, symbol = chain.substitute([expression], {symbol: moved})[0], far
+    try:
         return _at_infinity(chain, expression, symbol)
-    far = chain.fresh("t_far", bounds=(S.Zero, S.Infinity, False))
-    side = -1 if target == chain.bounds(symbol)[1] else 1
-    moved = -far if target is S.NegativeInfinity else target + side / far
-    return _at_infinity(chain, chain.substitute([expression], {symbol: moved})[0], far)
+    except Indeterminate:
+        if not thorough or (found := _by_series(chain, expression, symbol)) is None:
+            raise
+        return found

@@ -15,6 +15,7 @@ from symbolic.algebra.ratio import Polynomial, Ratio, coefficients, factors, rem
 from symbolic.algebra.signs import Sign
 
 Bounds = tuple[Expr, Expr, bool]  # lower, upper, and whether a finite end is attained
+_LARGEST_SIMPLEX = 8
 _STRICT = (Sign.POSITIVE, Sign.NEGATIVE)
 
 
@@ -29,6 +30,7 @@ class Orthant:
         self.facts: list[tuple[Polynomial, Sign]] = []  # as given, in the original variables
         self.empty = False  # whether the assumptions contradict each other
         self.solved_for: list[Expr] = []
+        self._in_simplex: set[int] = set()
         self.certificates: set[str] = set()
         for index, atom in enumerate(field.atoms):
             self._map_range(
@@ -192,6 +194,27 @@ class Orthant:
             return None
         return rest
 
+    def _latest_change(self, polynomial: Polynomial) -> Polynomial:
+        return substituted(polynomial, *self.changes[-1])
+
+    def _bound_one_term(self, polynomial: Polynomial, options: list[tuple]) -> bool:
+        """S + I + R <= N gives S < N, a range. One variable after another, that covers the simplex exactly."""
+        ring = self.field.ring
+        for _, index, constant, slope, direction, _ in options:
+            room = ring.from_dict({powers: count for powers, count in constant.terms() if count > 0})
+            others = self._plain_sign(room - constant)
+            fresh = (
+                index not in self.free
+                and index not in self._in_simplex
+                and len(self._in_simplex) < _LARGEST_SIMPLEX
+            )
+            if fresh and direction == Sign.NEGATIVE and self._plain_sign(room) == others == Sign.POSITIVE:
+                self.changes.append((index, room * ring.gen(index), -slope * (1 + ring.gen(index))))
+                self._in_simplex.add(index)
+                self.solved_for.append(self.field.atoms[index])
+                return True
+        return False
+
     def _absorb(self, polynomial: Polynomial, wanted: Sign, choice: int) -> None:
         ring, options = self.field.ring, []
         if not self._plain_sign(polynomial) & wanted:
@@ -208,6 +231,15 @@ class Orthant:
         if not options:
             return
         options.sort(key=lambda option: option[:2])
+        if (
+            choice == 1
+            and not options[0][-1]
+            and wanted != Sign.ZERO
+            and self._bound_one_term(polynomial, options)
+        ):
+            self._absorb(self._latest_change(polynomial), wanted, choice)
+            return
+        choice = choice if choice != 1 or not self._in_simplex else 0
         _, index, constant, slope, direction, exact = options[choice % len(options)]
         z, flip = ring.gen(index), 1 if direction == Sign.POSITIVE else -1
         if wanted == Sign.ZERO:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from sympy import Expr, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.field import Field, irrational_parts
@@ -15,9 +15,9 @@ from symbolic.algebra.ratio import at_most
 from symbolic.algebra.search import HARD, QUICK, SEED, Confirm, Effort, Score, find
 from symbolic.algebra.signs import Sign
 from symbolic.algebra.space import Space
-from symbolic.algebra.thresholds import cases_of, restated
+from symbolic.algebra.thresholds import cases_of, edges_of_condition, restated
 from symbolic.errors import TooLarge, Unavailable
-from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition, Relation
 from symbolic.expressions.nodes import Maximum, Minimum
 from symbolic.expressions.tree import leaves, needed, symbols_in
 from symbolic.frozen import FrozenDict
@@ -34,7 +34,8 @@ _WANTED = {
 _NUMBERS = {-1: Sign.NEGATIVE, 0: Sign.ZERO, 1: Sign.POSITIVE}
 _SMALL = 20_000
 _FEW = 60
-_MOST_EDGES = 4
+_MOST_EQUALITIES = 4
+_MOST_TERMS = 8
 _BY_FORM = say("each factor keeps its sign inside the ranges")
 
 
@@ -105,14 +106,8 @@ class Prover:
 
     def _samplable(self, given: Condition, *, edges: bool = True) -> Iterator[Case]:
         """No sample lands on the edge of R0 <= 1, so each such edge is a case of its own, after the inside."""
-        cases = list(given)
-        for case in given if edges else ():
-            closed = [c for c in case if c.relation in ("<=", ">=")][:_MOST_EDGES]
-            cases += [
-                tuple(Comparison(c.left, "=", c.right) if c is edge else c for c in case) for edge in closed
-            ]
-        for case in cases:
-            for part in cases_of(self.chain, [[c for c in case if c.relation == "="]])[:_MOST_EDGES]:
+        for case in [*given, *(edges_of_condition(given) if edges else ())]:
+            for part in cases_of(self.chain, [[c for c in case if c.relation == "="]])[:_MOST_EQUALITIES]:
                 yield [*part, *(c for c in case if c.relation != "=")]
 
     def impossible(self, given: Condition) -> Sentence | None:
@@ -182,6 +177,8 @@ class Prover:
         for names in self._unfoldings(expressions):
             if reason := self._with_names(claim, case, names, {}):
                 return reason
+        if reason := self._term_by_term(claim, case):
+            return reason
         names = needed(expressions, self.chain.definitions)
         extremes = [
             n for n in irrational_parts([*expressions, *names.values()]) if n.func in (Maximum, Minimum)
@@ -199,6 +196,27 @@ class Prover:
             if not (reason := self._with_names(claim, [*case, *order], names, choices)):
                 return None
         return say("for each argument that can be the extreme one, ", reason or "")
+
+    def _term_by_term(self, claim: Comparison, case: Case) -> Sentence | None:
+        """Each term may follow from the conditions in a way of its own."""
+        terms = Add.make_args(self.chain.body(claim.margin))
+        if claim.relation == "=" or not case or not 1 < len(terms) <= _MOST_TERMS:
+            return None
+
+        def holds(term: Expr, relation: Relation) -> bool:
+            part = Comparison(term, relation, S.Zero)
+            names = needed([term, *(a.margin for a in case)], self.chain.definitions)
+            return self.chain.sign(term).within(_WANTED[relation]) or bool(
+                self._with_names(part, self._relevant(part, case), names, {})
+            )
+
+        if any(self.chain.strict_sign(term) == -1 for term in terms) or not all(
+            holds(term, ">=") for term in terms
+        ):
+            return None
+        return (
+            say("each term has that sign") if not claim.strict or any(holds(t, ">") for t in terms) else None
+        )
 
     def _relevant(self, claim: Comparison, case: Case) -> Case:
         """Without the assumptions that say nothing new, or share no variable with the claim even indirectly."""
@@ -239,13 +257,13 @@ class Prover:
                 needed([claim.margin, *(a.margin for a in case)], self.chain.definitions)
             )
             tried = []
-            for choice in range(3 if whole and case else 1):
+            for choice in range(4 if whole and case else 1):
                 orthant = Orthant(field, self.chain.bounds)
                 orthant.assume(assumptions, choice)
                 if orthant.empty:
                     return say("the conditions contradict each other")
                 if orthant.solved_for in tried:
-                    break
+                    continue
                 tried.append(orthant.solved_for)
                 orthant.thorough = whole and wanted != Sign.ZERO
                 if orthant.sign(target).within(wanted):

@@ -89,9 +89,9 @@ def find(space: Space, confirm: Confirm, score: Score | None, effort: Effort) ->
     """A point of the space that `confirm` accepts, in round numbers, or None if the search finds none."""
     start = {symbol: space.own.get(symbol, space.plain(symbol)) for symbol in space.variables}
     zeros = {symbol: S.Zero for symbol in start if space.inside(symbol, S.Zero)}  # no sample lands on 0
-    for point in [start, start | zeros] if zeros else [start]:
-        if space.holds(point, confirm):
-            return space.completed(point)
+    for first in [start, start | zeros] if zeros else [start]:
+        if space.holds(first, confirm):
+            return space.completed(first)
     if not space.variables:
         return None
     random = np.random.default_rng(SEED)

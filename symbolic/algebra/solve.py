@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import sympy
 from sympy import Expr, Rational, S, Symbol
 
 from symbolic.algebra.chain import Chain
@@ -10,7 +11,7 @@ from symbolic.algebra.ratio import Ratio, at_most, factors
 from symbolic.algebra.tidy import readable
 from symbolic.errors import TooLarge
 from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot
-from symbolic.expressions.tree import needed, symbols_in
+from symbolic.expressions.tree import needed, ordered, size, substitute, symbols_in, unfold
 
 
 def names_using(chain: Chain, expressions: list[Expr], symbols: set[Symbol]) -> dict[Symbol, Expr]:
@@ -69,3 +70,22 @@ def degree_in(chain: Chain, expression: Expr, symbol: Symbol) -> Rational | None
         degrees[name] = degree(body)
     found = degree(expression)
     return None if found is None else S(found)
+
+
+def positive_roots(chain: Chain, expression: Expr, symbol: Symbol) -> list[Expr]:
+    """For a short equation with an exponential or a power, such as Ricker's births: SymPy's roots, checked."""
+    whole = unfold(expression, chain.definitions)
+    if size(whole) > 40 or whole.has(Maximum, Minimum):
+        return []
+    positive = {s: sympy.Dummy(positive=True) for s in ordered(symbols_in(whole))}
+    try:
+        roots = sympy.solve(whole.xreplace(positive), positive[symbol])
+    except NotImplementedError:
+        return []
+    plain = (root.xreplace({dummy: s for s, dummy in positive.items()}) for root in roots)
+    known = (
+        r
+        for r in plain
+        if all(call.func in (sympy.exp, sympy.log) for call in r.atoms(sympy.Function)) and not r.has(sympy.I)
+    )
+    return [root for root in known if chain.is_zero(substitute(whole, {symbol: root}))]

@@ -7,6 +7,7 @@ from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
+from flint import fmpq
 from sympy import Expr, S, Symbol
 
 from symbolic.algebra.chain import Chain
@@ -15,10 +16,12 @@ from symbolic.algebra.floats import Floats
 from symbolic.algebra.solve import linear_root
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.nodes import Implicit
 from symbolic.expressions.printer import comparison_text
-from symbolic.expressions.tree import leaves, ordered
+from symbolic.expressions.tree import leaves, ordered, substitute, unfold
 
 _FAR = 30.0
+_ROUGH_UP_TO = 100  # so few samples are only a first look
 
 
 class Space:
@@ -40,9 +43,7 @@ class Space:
             self._solve(equality)
         self.variables = [s for s in chain.ranges if s in used and s not in self.solved]
         self.variables += ordered(used - set(chain.ranges))
-        self.own = {
-            s: v for s, v in (own or {}).items() if s in used and v.is_Rational and self.inside(s, v)
-        }
+        self.own = {s: v for s, v in (own or {}).items() if s in used and v.is_Rational and self.inside(s, v)}
 
     def _solve(self, equality: Comparison) -> None:
         """No sample lands on an equality, so it fixes one variable, whose range becomes an assumption."""
@@ -90,8 +91,13 @@ class Space:
 
     def completed(self, point: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
         """The point with the variables that equalities fix."""
-        exact = Exact(self.definitions, point)
-        return {**point, **{symbol: exact.rational(symbol) for symbol in self.solved}}
+        exact, found = Exact(self.definitions, point), dict(point)
+        for symbol in self.solved:
+            found[symbol] = exact.rational(symbol)
+            if not isinstance(exact(symbol), fmpq):  # a rounded value would miss the equality
+                closed = substitute(unfold(symbol, self.definitions), point)
+                found[symbol] = found[symbol] if closed.has(Implicit) else closed
+        return found
 
     def values(self, rows: np.ndarray) -> dict[Symbol, np.ndarray]:
         found = {}
@@ -161,9 +167,9 @@ class Space:
         moving = (rising != holds(rows, index, -_FAR)) & (broken | (random.random(len(rows)) < 0.5))
         some, rising = rows[moving], rising[moving]
         low, high = np.full(len(some), -_FAR), np.full(len(some), _FAR)
-        for _ in range(22):
+        for _ in range(44 if len(rows) > _ROUGH_UP_TO else 14):
             middle = (low + high) / 2
             below = holds(some, index, middle) == rising
             low, high = np.where(below, low, middle), np.where(below, middle, high)
-        distance = np.exp(random.uniform(-6, 2, len(some)))
+        distance = np.exp(2 - 26 * random.random(len(some)) ** 2)  # mostly near 1, and down to 1e-10
         rows[moving, index] = np.where(rising, high + distance, low - distance)

@@ -12,6 +12,7 @@ from symbolic.expressions.nodes import Maximum, Minimum
 
 _MIRROR = {">": "<", ">=": "<=", "<": ">", "<=": ">=", "=": "="}
 _LARGEST_MATRIX = 5
+_MOST_EDGES = 4
 _MOST_CASES = 256
 
 
@@ -64,3 +65,12 @@ def cases_of(chain: Chain, condition: Iterable[Iterable[Comparison]]) -> Conditi
             count *= len(part)
         found += both(*parts) if count <= _MOST_CASES else [case]
     return tuple(found)
+
+
+def edges_of_condition(condition: Condition) -> list[tuple[Comparison, ...]]:
+    """Each case again with one `<=` or `>=` made an equality, for the first few."""
+    return [
+        tuple(Comparison(c.left, "=", c.right) if c is edge else c for c in case)
+        for case in condition
+        for edge in [c for c in case if c.relation in ("<=", ">=")][:_MOST_EDGES]
+    ]

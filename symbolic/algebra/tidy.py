@@ -25,7 +25,11 @@ def product(*parts: Expr) -> Expr:
 
 def _collected(field: Field, polynomial: Polynomial, chain: Chain) -> Expr:
     """An irreducible polynomial, grouped by the variable that most of its terms share."""
-    if len(polynomial) <= 8 and (name := chain.name_of(field.expanded(polynomial))) is not None:
+    if (
+        len(polynomial) <= 8
+        and polynomial.total_degree() <= 3
+        and (name := chain.name_of(field.expanded(polynomial))) is not None
+    ):
         return name
     if not 2 < len(polynomial) <= _WORTH_COLLECTING:
         return field.expanded(polynomial)
@@ -67,9 +71,13 @@ def _complements(expression: Expr) -> list[Expr]:
 
 
 def effort(expression: Expr) -> int:
-    """How hard it is to read. A difference counts extra, since it hides the sign."""
-    terms = (term for node in sympy.preorder_traversal(expression) if node.is_Add for term in node.args)
-    return size(expression) + 3 * sum(map(is_negated, terms))
+    """How hard it is to read. A difference counts extra, since it hides the sign; so does a nested fraction."""
+    sums = [node for node in sympy.preorder_traversal(expression) if node.is_Add]
+    below = (
+        node.base for node in sympy.preorder_traversal(expression) if node.is_Pow and node.exp.is_negative
+    )
+    nested = sum(power.exp.is_negative is True for base in below for power in base.atoms(sympy.Pow))
+    return size(expression) + 3 * sum(is_negated(term) for node in sums for term in node.args) + 5 * nested
 
 
 def tidy(chain: Chain, expression: Expr, *, unfold: bool = False, limit: int = 1500) -> Expr:

@@ -1,6 +1,6 @@
 """The disease-free state, block by block: open and closed populations, vaccinated classes, logistic growth."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +9,15 @@ from sympy import Add, Expr, S, Symbol
 from symbolic.algebra.calculus import gradient
 from symbolic.algebra.graph import strong_components
 from symbolic.algebra.linear import BlockSolver, Singular
-from symbolic.algebra.systems import System
+from symbolic.algebra.signs import Sign
+from symbolic.algebra.solve import positive_roots
+from symbolic.algebra.systems import Family, System
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.flows.infected import infer_infected
 from symbolic.analysis.totals import ASK, Totals
 from symbolic.analysis.wording import names_text
-from symbolic.errors import InputError, Notice, Unavailable
+from symbolic.errors import EpiproofError, InputError, Notice, Unavailable
 from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import to_text
 from symbolic.expressions.tree import leaves
@@ -40,7 +42,8 @@ class DiseaseFree(Result):
 
 
 class _Solver:
-    def __init__(self, work: Workspace, flows: FlowCheck) -> None:
+    def __init__(self, work: Workspace, flows: FlowCheck, off: Collection[Symbol] = ()) -> None:
+        """The rates in `off` are taken to be zero."""
         self.work, self.chain, self.flows = work, work.chain, flows
         self.model = model = work.model
         self.state: dict[Symbol, Expr] = dict.fromkeys(model.infected, S.Zero)
@@ -49,6 +52,14 @@ class _Solver:
         self.accumulating: list[Symbol] = []
         healthy = work.at(self.state)
         self.rates = {x: healthy.value(rate) for x, rate in model.equations.items() if x not in self.state}
+        if off:
+            self.rates = dict(
+                zip(
+                    self.rates,
+                    self.chain.substitute(self.rates.values(), dict.fromkeys(off, S.Zero)),
+                    strict=True,
+                )
+            )
         self.uses = {
             x: leaves([rate], self.chain.definitions) & self.rates.keys() for x, rate in self.rates.items()
         }
@@ -122,9 +133,11 @@ class _Solver:
             system = System(self.chain, rates, [block])
             families = [system.family(solution) for solution in system.solutions()[0]]
         except Unavailable as error:
-            raise InputError(
-                f"the disease-free state was not found: {error}", ASK, file=self.model.file
-            ) from None
+            if len(block) > 1 or not (roots := positive_roots(self.chain, rates[0], block[0])):
+                raise InputError(
+                    f"the disease-free state was not found: {error}", ASK, file=self.model.file
+                ) from None
+            families = [Family({block[0]: root}, None, (), ()) for root in roots]
         options = []
         for family in families:
             for root in family.radicals() if family.variable else [S.Zero]:
@@ -189,6 +202,33 @@ class _Solver:
         return exact
 
 
+def _switched_off(work: Workspace, flows: FlowCheck) -> list[Symbol]:
+    """The rates whose value is zero, if the general state is then not the model's: nobody is ever vaccinated."""
+    model, states = work.model, []
+    healthy = leaves(
+        [rate for x, rate in model.equations.items() if x not in model.infected], model.definitions
+    )
+    off = [p for p, value in model.values.items() if value == 0 and p in healthy]
+    for rates in ((), off) if off and not model.disease_free else ():
+        try:
+            (trial := _Solver(Workspace(model), flows, rates)).solve()
+        except EpiproofError:
+            return []
+        states.append([trial.work.value(trial.state[x]) for x in model.compartments])
+    return off if states and None not in states[1] and states[0] != states[1] else []
+
+
+def _existence(work: Workspace, values: Iterable[Expr]) -> tuple[Comparison, ...]:
+    """What the parameters must satisfy for the state to be positive, as for a vector that can die out."""
+    needs: list[Comparison] = []
+    for value in (value for value in values if value != 0 and work.chain.strict_sign(value) != 1):
+        if work.prover.quick_proof(claim := Comparison(value, ">", S.Zero)):
+            work.chain.record(value, Sign.POSITIVE)
+        elif not (needs and work.prover.quick_proof(claim, (tuple(needs),))):
+            needs.append(claim)
+    return tuple(needs)
+
+
 def _steps(work: Workspace, solver: _Solver, inferred: bool) -> Iterator[Step]:
     model, state = work.model, solver.state
     filled = [x for x in model.compartments if state[x] != 0]
@@ -205,6 +245,8 @@ def _steps(work: Workspace, solver: _Solver, inferred: bool) -> Iterator[Step]:
     if filled:
         yield say("With these empty, and the rates of the others set to zero,")
         yield from (work.equation(Symbol(f"{x}_star"), work.chain.body(state[x])) for x in filled)
+    if work.domain[0]:
+        yield say("It exists only if ", listing(work.domain[0]), ", which is assumed from here on.")
     if empty:
         yield say(listing(empty), " is" if len(empty) == 1 else " are", " empty as well.")
 
@@ -212,15 +254,18 @@ def _steps(work: Workspace, solver: _Solver, inferred: bool) -> Iterator[Step]:
 def find_disease_free(work: Workspace, flows: FlowCheck) -> DiseaseFree:
     if inferred := not work.model.infected:
         work.use(work.model.with_infected(infer_infected(work.model, flows)))
-    solver = _Solver(work, flows)
+    solver = _Solver(work, flows, _switched_off(work, flows))
     solver.solve()
-    exact = solver.check()
     model = work.model
     if solver.rates and all(value == 0 for value in solver.state.values()) and solver.totals.susceptible:
-        cause = "without infection the only equilibrium is the empty population"
+        cause = "without infection the population has no positive equilibrium: it grows or dies out"
         raise InputError(
-            cause, f"If births balance deaths, use one name for both rates. {ASK}", file=model.file
+            cause,
+            "If births balance deaths, use one name for both rates; else write the model in fractions.",
+            file=model.file,
         )
+    exact = solver.check()
+    work.domain = (_existence(work, solver.state.values()),)
     for x in model.compartments:
         if work.exact.sign(solver.state[x]) == -1:
             solver.warnings.append(

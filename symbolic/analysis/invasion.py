@@ -48,7 +48,7 @@ def invaders_at(study: "Study", face: Face) -> tuple[NextGeneration, tuple[Compo
     labels = []
     for block in generation.blocks:
         inside = set(generation.compartments(block))
-        known = [c.name.name for c in study.r0.components if inside.intersection(c.compartments)]
+        known = [c.name.name for c in land.cycles if inside.intersection(c.compartments)]
         labels.append([f"{known[0] if known else 'R_inv'}_{resident}"])
     return generation, generation.components(labels)
 

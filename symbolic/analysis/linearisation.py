@@ -13,7 +13,7 @@ from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.spectrum import blocks_of, stability_conditions
 from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.steps import listing, say
 from symbolic.workspace import Workspace
 
@@ -82,7 +82,7 @@ class Linearisation:
         infected = set(self.work.model.infected)
         return [x for x in self.kept if x not in infected]
 
-    def uninfected_stability(self, given: Condition = ALWAYS) -> Decision:
+    def uninfected_stability(self, given: Condition) -> Decision:
         """Whether the uninfected classes return to the state when nobody is infected."""
         entries, neutral, unproved = self.reduced(self.uninfected), [], None
         for block, inside in blocks_of(self.uninfected, entries):
@@ -98,7 +98,9 @@ class Linearisation:
                 decision = self.work.prover.decide(claim, given, QUICK)
                 if decision.counterexample is not None:
                     where = say(" is unstable without disease at ", point_sentence(decision.counterexample))
-                    return Decision(False, say(listing(block), where), decision.counterexample)
+                    return Decision(
+                        False, say("the block of ", listing(block), where), decision.counterexample
+                    )
                 unproved = unproved if decision.holds else say(claim, " could not be proved")
         self.neutral = bool(neutral)
         if neutral:

@@ -14,7 +14,7 @@ from symbolic.algebra.solve import degree_in
 from symbolic.algebra.tidy import effort, product, tidy
 from symbolic.analysis.turning import Turning, turning_point
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import ALWAYS, Comparison
+from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.nodes import Maximum
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
@@ -74,11 +74,13 @@ def _sign(work: Workspace, index: Expr, thorough: bool) -> Effect:
     if not thorough:
         return next((k for k, c in claims.items() if work.chain.strict_sign(c.margin) == 1), "unknown")
     for effect, claim in claims.items():
-        if work.prover.quick_proof(claim):
+        if work.prover.quick_proof(claim, work.domain):
             return effect
     weak = (Comparison(index, relation, S.Zero) for relation in (">=", "<="))
     return (
-        "either" if all(work.prover.counterexample(c, ALWAYS, QUICK) is not None for c in weak) else "unknown"
+        "either"
+        if all(work.prover.counterexample(c, work.domain, QUICK) is not None for c in weak)
+        else "unknown"
     )
 
 
@@ -94,7 +96,9 @@ def _dependences(work: Workspace, quantity: Expr, thorough: bool) -> dict[Symbol
             with suppress(Unavailable):
                 far = work.formula(tidy(work.chain, limit(work.chain, quantity, p), unfold=True, limit=300))
         if signs[p] == "either":
-            turning = turning_point(work, index, (q for q in drivers if not indices[q].is_Number))
+            turning = turning_point(
+                work, index, (q for q in drivers if not indices[q].is_Number), work.domain
+            )
         found[p] = Dependence(work.formula(index), signs[p], far, turning)
     return found
 

@@ -192,6 +192,10 @@ def _leading_eigenvalue(study: "Study") -> complex:
 
 def disease_free_stability(study: "Study") -> Stability:
     work, linear, r0 = study.work, study.linearisation, study.r0
+    if not r0.conditions[
+        3
+    ].holds:  # the uninfected feed the infected, so the Jacobian is not block triangular
+        return stability_at(study, study.disease_free.point)
     place = {x: index for index, x in enumerate(work.model.compartments)}
     healthy = [x for x in place if x not in study.next_generation.split.place]
     blocks = [

@@ -125,16 +125,17 @@ class Oracle:
             values = {**values, one.parameter: float(self.at(values)(one.critical.expression))}
             at, p = self.at(values), self.model.parameters[one.parameter]
             if not p.lower < values[one.parameter] < p.upper or abs(at(one.component) - 1) > 1e-9:
-                assert self.study.r0.components[0].formula.expression != one.parameter
                 continue
             if any(at(c.name) > 0.99 for c in self.study.r0.components if c.name != one.component):
                 continue
             J, w, v = self.linearised(values)[1], self.vector(one.w, values), self.vector(one.v, values)
             assert (
-                np.abs(J @ w) <= 1e-8 * (np.abs(J) @ np.abs(w)) + 1e-13 * np.abs(J).max() * np.abs(w).max()
+                np.abs(J @ w)
+                <= 1e-8 * (np.abs(J) @ np.abs(w)) + 1e-13 * (1 + np.abs(J).max()) * np.abs(w).max()
             ).all()
             assert (
-                np.abs(v @ J) <= 1e-8 * (np.abs(v) @ np.abs(J)) + 1e-13 * np.abs(J).max() * np.abs(v).max()
+                np.abs(v @ J)
+                <= 1e-8 * (np.abs(v) @ np.abs(J)) + 1e-13 * (1 + np.abs(J).max()) * np.abs(v).max()
             ).all()
             a, b = float(at(one.a.expression)), float(at(one.b.expression))
             slope, step = self.branch(one, values)

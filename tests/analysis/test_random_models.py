@@ -28,6 +28,7 @@ def examine(random):
     model, new = disguised(tables, Random(1))
     other = Study(model)
     assert other.r0.value == pytest.approx(study.r0.value, rel=1e-12)
+    other.work.prover.idle = True  # only its numbers are compared
     inferred = Study(build_model(**{**tables, "infected": []}))
     assert set(inferred.model.infected) == set(study.model.infected)
     for p, index in study.sensitivity.indices.items():

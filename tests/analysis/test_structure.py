@@ -3,9 +3,10 @@
 import pytest
 import sympy
 
-from derivations import load_paper
+from derivations import check, load_paper
 from symbolic import InputError, Study, Unavailable, build_model, parse_model
 from symbolic.expressions.parser import parse_expression
+from tests.analysis.oracles import Oracle
 from tests.support import EXAMPLES, example, studied
 
 KNOWN = {
@@ -67,7 +68,7 @@ def test_sharomi_as_printed_has_no_m_matrix():
     ("text", "expected"),
     [
         ("S' = L - b*S*I - m*S\nI' = b*S*I - m*I\nR' = g*I - m*R", ["unmatched-flow"]),
-        ("S' = L - b*S*I - m*S - v\nI' = b*S*I - m*I", ["negative-state", "condition-A1"]),
+        ("S' = L - b*S*I - m*S - v\nI' = b*S*I - m*I", ["negative-state"]),
         ("S' = -b*S*I\nI' = b*S*I - (g + d)*I\nR' = g*I\nD' = d*I\nC' = b*S*I", []),
         ("S' = L - b*S*B - m*S\nI' = b*S*B - m*I\nB' = x*I + r*B - d*B", ["self-replication"]),
     ],
@@ -134,3 +135,43 @@ def test_any_quantity_has_indices_and_any_state_a_jacobian():
     assert indices[sympy.Symbol("beta")].expression == -1
     endemic = study.equilibria.at_values[1]
     assert study.stability_at(branch.state).growth_rate == pytest.approx(endemic.leading_eigenvalue.real)
+
+
+def test_a_rate_of_zero_can_change_the_disease_free_state():
+    equations = {"S": "w*V - b*S*I - v*S", "V": "v*S - w*V", "I": "b*S*I - g*I", "R": "g*I"}
+    model = build_model(equations, parameters={"b": 1, "g": 4, "v": 1, "w": 1}, initial={"S": 9, "I": 1})
+    assert Study(model).r0.value == 1.25
+    study = Study(model.with_values(v=0, w=0))
+    assert study.r0.value == 2.5 and "disease-free-at-values" in codes(study)
+    assert (
+        check(model, quantity="R0", at={"v": 0, "w": 0}, printed="b*N/g", timeout=None).verdict == "verified"
+    )
+
+
+def test_a_state_that_exists_for_some_values_is_assumed_to():
+    fox = parse_model("S' = (a - b)*S - g*S^2 - beta*S*I\nI' = beta*S*I - d*I\na = 2\nb = 1\ng = 1")
+    assert all(condition.holds for condition in Study(fox).r0.conditions)
+    assert (
+        check(fox, theorem="disease_free_locally_stable", when="R0 < 1", timeout=None).verdict == "verified"
+    )
+    assert check(fox, statement="a > b", timeout=None).verdict == "refuted"
+
+
+def test_ricker_births():
+    study = Study(parse_model("N = S + I\nS' = p*N*exp(-q*N) - b*S*I/N - d*S\nI' = b*S*I/N - (d + e)*I"))
+    assert not study.flows.warnings
+    assert sympy.simplify(study.r0.formula.expanded() - parse_expression("b/(d + e)")) == 0
+
+
+def test_with_too_few_infected_classes_the_jacobian_is_still_right():
+    text = "S' = 2 - S*I - S\nI' = S*I - 3*I + w*R\nR' = 2*I - (w + 1)*R\nw = 1\ninfected: I"
+    study = Study(parse_model(text))
+    Oracle(study).factors()
+    with pytest.raises(Unavailable, match="A4"):
+        _ = study.bifurcations
+
+
+def test_an_equilibrium_where_a_gain_vanishes_by_chance():
+    text = "S' = m*(1 - x) - b*S*I - m*S\nI' = b*S*I - g*I\nx' = x*(1 - x)*(3*I - 1)\nm = 1\nb = 4\ng = 1\ninfected: I"
+    states = [list(e.state.values()) for e in Study(parse_model(text)).equilibria.at_values]
+    assert [0, 0, 1] in states and [1, 0, 0] in states

@@ -74,6 +74,7 @@ CLAIMS = [
         "verified",
     ),
     ("vector-host", {"quantity": "sensitivity(R0, p_h)", "printed": "1/2"}, "verified"),
+    ("vector-host", {"quantity": "sensitivity(R0, p_h)", "printed": 1}, "undecided"),
     (
         "latency-survival",
         {"quantity": "R0", "printed": "beta*Lambda/(exp(mu*tau)*mu*(gamma + mu))"},

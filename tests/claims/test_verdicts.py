@@ -3,7 +3,7 @@
 import pytest
 
 from derivations.checking import check
-from symbolic.readers import parse_model
+from symbolic import Study, parse_model
 from tests.support import example
 
 MODELS = {
@@ -42,6 +42,19 @@ MODELS = {
         I' = beta*S*I/N - (g + mu)*I
         R' = g*I - mu*R""",
     "logistic-si": "S' = r*S*(1 - S/K) - beta*S*I\nI' = beta*S*I - d*I\ninfected: I",
+    "aquatic": """A' = f*(U + W)*(1 - A/K) - (e + n)*A
+        U' = e*A - b*U*I - m*U
+        W' = b*U*I - m*W
+        S' = L - c*S*W - mu*S
+        I' = c*S*W - (g + mu)*I
+        f = 5
+        K = 100
+        e = 0.1
+        n = 0.1
+        m = 0.1""",
+    "fractions": "S' = mu - beta*S*I - mu*S + w*R\nI' = beta*S*I - (g + mu)*I\nR' = g*I - (w + mu)*R",
+    "imported": "S' = (1 - p)*L - beta*S*I - mu*S\nI' = p*L + beta*S*I - (g + mu)*I\np in [0, 1]\ninfected: I",
+    "allee": "S' = r*S*(S/A - 1)*(1 - S/K) - beta*S*I\nI' = beta*S*I - d*I\nr = 1\nA = 1\nK = 5\ninfected: I",
     "relapse": "S' = L - beta*S*I - mu*S\nI' = beta*S*I - (g + mu)*I + w*R\nR' = g*I - (w + mu)*R",
 }
 LOCAL, GLOBAL = "disease_free_locally_stable", "disease_free_globally_stable"
@@ -100,7 +113,18 @@ THEOREMS = [
     ("births", STABLE, "R0 > 1", "verified"),
     ("logistic-si", LOCAL, "R0 < 1", "verified"),
     ("logistic-si", STABLE, "R0 > 1", "verified"),
-    ("logistic-si", GLOBAL, "R0 < 1", "supported"),
+    ("logistic-si", GLOBAL, "R0 < 1", "verified"),
+    ("aquatic", "disease_free_unstable", "R0 > 1", "verified"),
+    ("aquatic", LOCAL, "R0 < 1", "verified"),
+    ("saturated-treatment", UNIQUE, "R0 > 1", "verified"),
+    ("fractions", GLOBAL, "R0 <= 1", "verified"),
+    ("imported", UNIQUE, "", "verified"),
+    ("imported", STABLE, "", "verified"),
+    ("allee", GLOBAL, "R0 < 1 and A < K", "refuted"),
+    ("ross", GLOBAL, "R0 <= 1", "verified"),
+    ("ross", LOCAL, "R0 < 1.00001", "refuted"),
+    ("latency-survival", UNIQUE, "R0 >= 1", "refuted"),
+    ("sir-closed", BACKWARD, "", "refuted"),
     ("relapse", ATTRACTS, "R0 > 1", "verified"),
     ("logistic", STABLE, "R0 > 1", "refuted"),
     ("sir-closed", LOCAL, "R0 < 1", "undecided"),
@@ -145,3 +169,25 @@ def test_theorem(name, theorem, when, verdict):
     found = check(model(name), theorem=theorem, when=when, timeout=None)
     assert found.verdict == verdict, found
     assert (found.decisive.counterexample is not None) == (verdict == "refuted")
+
+
+def test_the_young_of_a_vector_are_not_taken_for_infected():
+    assert [x.name for x in Study(model("aquatic")).model.infected] == ["W", "I"]
+
+
+def test_powers_limits_and_other_conventions():
+    def verdict(text, **keys):
+        return check(parse_model(text), timeout=None, **keys).verdict
+
+    power = "S' = L - beta*S^q*I - mu*S\nI' = beta*S^q*I - g*I\ninfected: I"
+    assert verdict(power, quantity="R0", printed="beta*L^q/(mu^q*g)") == "verified"
+    assert verdict(power, quantity="sensitivity(R0, q)", printed="q*(log(L) - log(mu))") == "verified"
+    crowded = "S' = s - d*S - a*S^2 - k*S*I\nI' = k*S*I - g*I"
+    assert verdict(crowded, quantity="limit(R0, a, 0)", printed="k*s/(g*d)") == "verified"
+    assert verdict(crowded, quantity="R0", at={"a": 0}, printed="k*s/(g*d)") == "verified"
+    assert verdict(crowded, quantity="diff(R0, a)", at={"a": 0}, printed="0") == "undecided"
+    assert (
+        verdict(MODELS["imported"], quantity="R0", at={"p": 0}, printed="beta*L/(mu*(g + mu))") == "verified"
+    )
+    growing = "S' = L - b*S*B - m*S\nI' = b*S*B - g*I\nB' = x*I + r*B - d*B"
+    assert verdict(growing, quantity="R0", printed="b*L*x/(m*g*(d - r))") == "verified"

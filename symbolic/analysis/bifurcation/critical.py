@@ -77,7 +77,7 @@ def _candidates(study: "Study", component: Component) -> Iterator[Symbol]:
             for parameter in leaves([weight, *channel.entry.values()], definitions) & inside:
                 counts[parameter] += 1
     ranked = sorted(
-        (p for p in work.model.parameters if p in inside),
+        (p for p in work.model.parameters if p in inside and p not in study.totals),
         key=lambda p: (p in elsewhere, work.chain.bounds(p)[1].is_Rational, -counts[p], p in shared),
     )
     return iter(dict.fromkeys([*ranked[:_MOST_TRIED], *[p for p in ranked if p in elsewhere][:2]]))

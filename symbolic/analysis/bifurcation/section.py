@@ -67,6 +67,8 @@ def centre_of(study: "Study", component: Component, parameter: Symbol | None = N
 
 def _centre(study: "Study", index: int, parameter: Symbol | None) -> Centre:
     component = study.r0.components[index]
+    if not study.r0.conditions[3].holds:
+        raise Unavailable("condition A4 fails, so R0 = 1 need not be where an eigenvalue crosses zero")
     return Centre(study, component, find_critical(study, component, parameter))
 
 
@@ -83,7 +85,10 @@ def setting(centre: Centre) -> Condition:
         for c in centre.study.r0.components
         if c is not centre.component and touched & {*c.compartments}
     ]
-    return ((*centre.critical.needs, *(Comparison(r, "<", S.One) for r in centre.at_threshold(linked))),)
+    exists = (c.map(lambda side: centre.at_threshold([side])[0]) for c in centre.work.domain[0])
+    return (
+        (*centre.critical.needs, *exists, *(Comparison(r, "<", S.One) for r in centre.at_threshold(linked))),
+    )
 
 
 def drivers(centre: Centre) -> list[Symbol]:
@@ -206,7 +211,7 @@ def _coefficients(centre: Centre, found: Bifurcation) -> Iterator[Step]:
     yield from _vector(centre, "w", centre.w)
     yield say(
         "and those of a left null vector",
-        " that count below" if len(counting) < len(centre.v) else "",
+        ", as far as they are needed," if len(counting) < len(centre.v) else "",
         " are",
     )
     yield from _vector(centre, "v", counting)

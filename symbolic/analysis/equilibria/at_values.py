@@ -77,7 +77,9 @@ def none_at(work: Workspace, flows: FlowCheck, rest: Mapping[Symbol, Expr], face
 class AtValues:
     """`complete` stays true while exact elimination accounts for every face."""
 
-    def __init__(self, work: Workspace, flows: FlowCheck, disease_free: Mapping[Symbol, Expr]) -> None:
+    def __init__(
+        self, work: Workspace, flows: FlowCheck, disease_free: Mapping[Symbol, Expr], at_rest: bool
+    ) -> None:
         self.work, self.flows, self.brief = _with_numbers(work), flows, work.prover.idle
         self.rest = {x: work.exact.rational(value, 30) for x, value in disease_free.items()}
         self.faces = Faces(self.work, flows, conserved_totals(flows, self.rest))
@@ -87,7 +89,11 @@ class AtValues:
         self.continuum = False
         found = [e for face in faces for e in self._classified(face, list(self._states(face)))]
         home = {x: self.exact(value) for x, value in self.rest.items() if value != 0 and x not in flows.inert}
-        first = list(self._classified(tuple(home), [home])) if all(v > 0 for v in home.values()) else []
+        first = (
+            list(self._classified(tuple(home), [home]))
+            if at_rest and all(v > 0 for v in home.values())
+            else []
+        )
         others: list[Equilibrium] = []
         for e in [*found, *(() if self.complete else self._reached())]:
             others += [] if any(_same(e, known) for known in (*first, *others)) else [e]
@@ -147,7 +153,8 @@ class AtValues:
 
     def _classified(self, face: Face, states: list[Mapping[Symbol, Number]]) -> Iterator[Equilibrium]:
         compartments, definitions = self.work.model.compartments, self.work.chain.definitions
-        if not states:
+        leaks = self.faces.leaks(face)
+        if not (states := [s for s in states if not any(Exact(definitions, s).sign(rate) for rate in leaks)]):
             return
         try:
             linear = Linearisation(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise, product
@@ -23,6 +24,7 @@ from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.steps import Sentence, listing, say
 
 _MOST_OPEN_SIGNS = 8
+_RETRIED_UP_TO = 6
 _DEGREES = ("constant", "linear", "quadratic", "cubic")
 
 
@@ -52,6 +54,14 @@ class Branches:
         self.forces = Forces(faces, terms, face)
         self.families, self.assumed = self.forces.solve()
         self._sign = cache(self._sign_of)
+        infected = [x for x in face if x in self.work.model.infected]
+        if infected and len(face) <= _RETRIED_UP_TO and not all(map(self._is_plain, self.families)):
+            # A saturating force is bounded, so the state is better written in an infected class.
+            with suppress(Unavailable):
+                other = Forces(faces, terms, face, kept=infected[-1])
+                families, assumed = other.solve()
+                if all(map(self._is_plain, families)):
+                    self.forces, self.families, self.assumed = other, families, assumed
 
     def closed_form(self, family: Family) -> dict[Symbol, Expr] | None:
         """The state in the parameters alone, where the polynomial is linear."""
@@ -119,9 +129,9 @@ class Branches:
         )
         if len(signs_) == 2 and len(possible) == 1:
             reason = say(
-                "the force of infection is positive"
+                "the equation is linear, with a positive root"
                 if possible == {1}
-                else "the force of infection would not be positive"
+                else "the equation is linear, with no positive root"
             )
         else:
             known = [

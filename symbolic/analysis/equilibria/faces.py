@@ -7,6 +7,7 @@ from sympy import Add, Expr, Symbol
 from symbolic.algebra.graph import edges_of
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.restriction import Restriction
+from symbolic.expressions.printer import is_negated
 from symbolic.expressions.tree import symbols_in
 from symbolic.workspace import Workspace
 
@@ -25,6 +26,8 @@ class Faces:
         self._sinks = [
             x for p in flows.populations if p.conserved for x in p.compartments if x in flows.inert
         ]
+        bases = {base for flow in flows.flows if flow.target for base, _ in flow.shape}
+        self._gains_positive = not any(b.is_Add and any(map(is_negated, b.args)) for b in bases)
         self._users = edges_of(
             (y, x)
             for x in self.active
@@ -33,19 +36,35 @@ class Faces:
             )
         )
 
+    def _must_fill(self, here: Restriction, x: Symbol) -> bool:
+        rate = self.model.equations[x]
+        return not here.vanishes(rate) and (
+            self._gains_positive or self.work.chain.strict_sign(here.of(rate)) == 1
+        )
+
+    def leaks(self, face: Face) -> list[Expr]:
+        """The rates of empty classes that vanish on the face only by chance, as mu*(1 - x) does at x = 1."""
+        here = Restriction(self.model, frozenset(face))
+        rates = (
+            self.model.equations[x] for x in self.active if x not in here.filled and not self._gains_positive
+        )
+        return [here.of(rate) for rate in rates if not here.vanishes(rate)]
+
     def closure(self, filled: Iterable[Symbol], new: Iterable[Symbol]) -> frozenset[Symbol]:
         """With all that then gains something. Only the users of `new` need a look."""
         found, waiting = {*filled, *new}, list(new)
         while waiting:
             here = Restriction(self.model, frozenset(found))
             asked = {x for y in waiting for x in self._users.get(y, ()) if x not in found}
-            waiting = [x for x in asked if not here.vanishes(self.model.equations[x])]
+            waiting = [x for x in asked if self._must_fill(here, x)]
             found.update(waiting)
         return frozenset(found)
 
     def _can_rest(self, filled: frozenset[Symbol]) -> bool:
         here = Restriction(self.model, filled)
         if any(filled.isdisjoint(members) and total != 0 for members, total in self.totals.items()):
+            return False
+        if not self._gains_positive and any(self._must_fill(here, x) for x in self.active if x not in filled):
             return False
         if not all(here.vanishes(self.model.equations[x]) for x in self._sinks):
             return False
@@ -54,7 +73,7 @@ class Faces:
     def all(self) -> tuple[list[Face], bool]:
         """The faces, smallest first, and whether there are no more. The fullest one is always among them."""
         empty = Restriction(self.model, ())
-        bottom = self.closure((), [x for x in self.active if not empty.vanishes(self.model.equations[x])])
+        bottom = self.closure((), [x for x in self.active if self._must_fill(empty, x)])
         seen, queue, listed = {bottom}, [bottom], True
         allowed = max(6, _CLOSURE_WORK // len(self.model.compartments) ** 2)
         for filled, x in ((filled, x) for filled in queue for x in self.active if x not in filled):
@@ -64,6 +83,8 @@ class Faces:
             larger = self.closure(filled, [x])
             queue += [] if larger in seen else [larger]
             seen.add(larger)
+        # A remainder can switch a supply off, so the supplied classes need not all be filled.
+        seen |= set() if self._gains_positive else {self.closure((), [x]) for x in self.active}
         faces = [
             tuple(x for x in self.active if x in filled)
             for filled in {*seen, frozenset(self.active)}

@@ -24,7 +24,10 @@ _TERMS = 1500
 
 
 class Forces:
-    def __init__(self, faces: Faces, terms: Sequence[Term], face: Face) -> None:
+    def __init__(
+        self, faces: Faces, terms: Sequence[Term], face: Face, *, kept: Symbol | None = None
+    ) -> None:
+        """With `kept`, the equations are reduced to that compartment instead."""
         self.work, self.chain, self.face = faces.work, faces.work.chain, face
         if len(face) > _LARGEST_FACE:
             raise TooLarge(f"{len(face)} compartments are too many for an elimination")
@@ -34,8 +37,9 @@ class Forces:
             if term.compartment in self.rows and (shape := self._restricted(term.shape)) != 0:
                 row, signed = self.rows[term.compartment], term.coefficient * (1 if term.gain else -1)
                 row[shape] = row.get(shape, S.Zero) + signed
+        self.kept = kept
         self.unknowns: dict[Symbol, Expr] = {}  # each force, and what it stands for
-        self.equations = faces.balances(face, self._rates(self._replacements()))
+        self.equations = faces.balances(face, self._rates({} if kept else self._replacements()))
 
     def _restricted(self, shape: Shape) -> Expr:
         parts = [(self.here.of(base), exponent) for base, exponent in shape]
@@ -96,8 +100,11 @@ class Forces:
     def _eliminated(self) -> tuple[System, list[Solution], list[Polynomial]]:
         forces = list(self.unknowns)
         equations = [*self.equations.values(), *(force - meaning for force, meaning in self.unknowns.items())]
-        system = System(self.chain, equations, [self.face, forces[1:], forces[:1]])
-        return system, *system.solutions(forces[0] if forces else None)
+        last = self.kept or next(iter(forces), None)
+        system = System(
+            self.chain, equations, [[x for x in self.face if x != last], forces[1:], [last] if last else []]
+        )
+        return system, *system.solutions(last)
 
     def solve(self) -> tuple[list[Family], list[Expr]]:
         """All positive solutions, unless one of the listed expressions in the parameters vanishes."""

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from sympy import S, Symbol
+from sympy import Expr, S, Symbol
 
 from symbolic.analysis.equilibria.branches import Branches
 from symbolic.analysis.equilibria.faces import Face, Faces, conserved_totals
@@ -20,13 +20,23 @@ if TYPE_CHECKING:
 
 class Landscape:
     def __init__(self, study: "Study") -> None:
-        self.study, self.work, self.rest = study, study.work, study.disease_free.point
+        self.study, self.work = study, study.work
+        self.cycles: tuple[Component, ...] = ()
+        self.has_disease_free = False  # with imported cases there is none, but there are equilibria
+        self.rest: dict[Symbol, Expr] = dict.fromkeys(study.model.compartments, S.Zero)
+        try:
+            self.rest, self.has_disease_free = study.disease_free.point, True
+            self.cycles = study.r0.components
+        except Unavailable:
+            if not self.has_disease_free and any(p.conserved for p in study.flows.populations):
+                raise
         self.faces = Faces(self.work, study.flows, conserved_totals(study.flows, self.rest))
         faces, listed = self.faces.all()
         self.infected = set(self.work.model.infected)
-        self.endemic = [face for face in faces if not self.infected.isdisjoint(face)]
+        holding = [face for face in faces if not self.infected.isdisjoint(face)]
+        self.endemic = [face for face in holding if not self.faces.leaks(face)]
         # A face is passed over because some class outside it gains; that gain must not vanish by chance.
-        self.complete = listed and bool(study.flows.nonnegative)
+        self.complete = listed and holding == self.endemic and bool(study.flows.nonnegative)
 
     @cached_property
     def terms(self) -> list[Term]:
@@ -48,7 +58,7 @@ class Landscape:
         return Spectrum(linear.kept, linear.reduced(linear.kept))
 
     def components(self, face: Face) -> list[Component]:
-        return [c for c in self.study.r0.components if not set(face).isdisjoint(c.compartments)]
+        return [c for c in self.cycles if not set(face).isdisjoint(c.compartments)]
 
     def absent(self, face: Face) -> list[Symbol]:
         return [x for x in self.work.model.infected if x not in face and x in self.faces.active]

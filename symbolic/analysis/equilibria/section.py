@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.systems import Family
+from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.equilibria.at_values import AtValues, Equilibrium
 from symbolic.analysis.equilibria.branches import Branches, Count
@@ -16,10 +17,11 @@ from symbolic.analysis.threshold.margins import through_threshold
 from symbolic.analysis.wording import condition_sentence, eigenvalue_sentence, no_values
 from symbolic.errors import TooLarge, Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
-from symbolic.expressions.tree import size
+from symbolic.expressions.tree import size, substitute
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
 from symbolic.steps import Equation, Heading, Items, Sentence, Step, Table, listing, say
+from symbolic.workspace import POSITIVE
 
 if TYPE_CHECKING:
     from symbolic.study import Study
@@ -91,7 +93,7 @@ def _displays(
             inflow = Add(*(c * starred.get(shape, shape) for shape, c in row.items() if shape != x))
             shown = inflow / work.shortened(-row[x])
         given.append(x)
-        if shown != x:
+        if not (shown.is_Symbol and shown.name.startswith(f"{x}_")):
             yield Equation(starred[x], shown, work.value(closed[x]) if closed else None)
 
 
@@ -122,7 +124,11 @@ def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]
         else:
             steps += _displays(solved, closed, closed)
         return Branch(land.name(face), face, work.formulas({x: closed[x] for x in face}))
-    named = replace(family, coefficients=tuple(chain.name(c, "b c e", 3) for c in terms))
+    if variable in face:  # its value at the equilibrium, like the others
+        starred = chain.fresh(f"{variable}_star", f"{variable}_hat", bounds=POSITIVE)
+        values = {x: substitute(value, {variable: starred}) for x, value in values.items()}
+        variable = starred
+    named = replace(family, variable=variable, coefficients=tuple(chain.name(c, "b c e", 3) for c in terms))
     if work.is_long(named.polynomial, *values.values()):
         steps.append(
             say(f"They reduce to one polynomial of degree {len(terms) - 1}, which is too long to print.")
@@ -156,7 +162,9 @@ def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
         return []
     steps += [Heading(say("The equilibrium ", land.name(face))), say(where, ", set the rates to zero.")]
     branches = [_family(land, solved, family, steps) for family in solved.families]
-    counts = tuple((condition, solved.count(condition)) for condition in _regimes(land, face))
+    counts = tuple(
+        (condition, solved.count(both(condition, land.work.domain))) for condition in _regimes(land, face)
+    )
     steps.append(Items(tuple(_count_sentence(*pair) for pair in counts)))
     if len(branches) == 1 and branches[0].polynomial is None and any(len(c.possible) > 1 for _, c in counts):
         open_ = [
@@ -209,8 +217,16 @@ def find_equilibria(study: "Study") -> Equilibria:
     if missing := work.unvalued([*work.model.equations.values(), *land.rest.values()]):
         steps.append(say("The equilibria are not computed in numbers, since ", no_values(missing), "."))
         return Equilibria(tuple(branches), None, False, steps=tuple(steps), scope=work.scope)
-    found = AtValues(work, study.flows, land.rest)
+    found = AtValues(work, study.flows, land.rest, land.has_disease_free)
     found.complete &= bool(study.flows.nonnegative)
     steps += _table(work.model.compartments, found)
+    if study.flows.inert:
+        steps.append(
+            say(
+                "No equation depends on ",
+                listing(study.flows.inert),
+                ". Such a class may keep growing, and is set to zero here.",
+            )
+        )
     complete = found.complete and not found.continuum
     return Equilibria(tuple(branches), found.equilibria, complete, steps=tuple(steps), scope=work.scope)

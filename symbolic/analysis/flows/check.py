@@ -115,7 +115,10 @@ def _boundary(work: Workspace, pairing: Pairing, x: Symbol, terms: list[Term]) -
     chain, splitter = work.chain, pairing.splitter
 
     def harmless(term: Term) -> bool:
-        if any(base == x and exponent > 0 for base, exponent in term.shape):
+        if any(
+            exponent > 0 and base.as_base_exp()[0] == x and chain.strict_sign(base.as_base_exp()[1]) == 1
+            for base, exponent in term.shape
+        ):
             return True
         signs = (chain.sign(part) for part in (term.coefficient, *(base for base, _ in term.shape)))
         return term.gain and all(sign.within(Sign.NOT_NEGATIVE) for sign in signs)

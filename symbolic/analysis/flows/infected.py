@@ -58,12 +58,21 @@ def infer_infected(model: Model, check: FlowCheck) -> tuple[Symbol, ...]:
         or (f.kind in (Kind.BIRTH, Kind.REMAINDER) and f.target in drawn_on and f.target in f.drivers)
     }
     healthy = reachable({x for x in supplied if x}, edges_of(moves))
-    found = _on_cycles(model, contacts, moves, healthy)
+    # A class that only converts what it takes may be a predator or an immune response rather than an infection.
+    sure = _on_cycles(model, [flow for flow in contacts if flow.source and flow.whole], moves, healthy)
+    # Those whom a sure infection draws on are healthy, and so are their young, however they are born.
+    infectable = {f.source for f in contacts if f.source and f.target in sure} - {
+        f.target for f in contacts if f.source
+    }
+    healthy |= reachable(
+        infectable - sure, edges_of((target, source) for source, target in moves if source not in sure)
+    )
+    found = _on_cycles(
+        model, [flow for flow in contacts if flow.target not in healthy or flow.source], moves, healthy
+    )
     if not found:
         cause = "the equations do not show which compartments are infected"
         raise InputError(cause, _CURE, key=("infected",), file=model.file)
-    # A class that only converts what it takes may be a predator or an immune response rather than an infection.
-    sure = _on_cycles(model, [flow for flow in contacts if flow.source and flow.whole], moves, healthy)
     in_order = [tuple(x for x in model.compartments if x in group) for group in (found, sure)]
     onward = edges_of(
         [*moves, *((x, f.target) for f in contacts for x in f.drivers if x in found and f.target)]

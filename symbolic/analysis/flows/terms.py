@@ -162,7 +162,10 @@ class Splitter:
         sums = [
             base for base, exponent in term.shape if exponent == 1 and term.compartment in self.states(base)
         ]
-        whole = len(term.shape) == 1
+        # Births may also fall with the same total, as in N*exp(-q*N).
+        whole = len({self.states(base) for base, _ in term.shape}) == 1 and all(
+            e > 0 or not self.is_total(b) for b, e in term.shape
+        )
         return term.gain and any(self.is_remainder(s) or (whole and self.is_total(s)) for s in sums)
 
     def _lonely(self, terms: Iterable[Term]) -> list[Term]:

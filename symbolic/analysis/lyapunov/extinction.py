@@ -4,13 +4,12 @@ Every solution approaches a compact invariant set. On it the region's bounds hol
 shows that the classes of its component are empty, which may be what the next one needs.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symbolic.algebra.signs import Sign
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.lyapunov.region import Region
 from symbolic.analysis.restriction import Restriction
@@ -80,9 +79,13 @@ class Extinction:
         inside = leaves([expression], self.chain.definitions)
         bounds = [b for b in self.region.bounds if not inside.isdisjoint(b.members)]
         totals, classes = [b for b in bounds if b.members[1:]], [b for b in bounds if not b.members[1:]]
-        for chosen in dict.fromkeys(map(tuple, ([], classes, totals, bounds))):
+        choices = [(chosen, False) for chosen in dict.fromkeys(map(tuple, ([], classes, totals, bounds)))]
+        for chosen, exactly in [
+            *choices,
+            *((chosen, True) for chosen, _ in choices if any(b.exact for b in chosen)),
+        ]:
             sums = ((Add(*(x for x in b.members if x in self.left)), b) for b in chosen)
-            facts = [Comparison(total, "=" if b.exact else "<=", b.size) for total, b in sums]
+            facts = [Comparison(total, "=" if exactly and b.exact else "<=", b.size) for total, b in sums]
             yield tuple((*case, *facts) for case in self.region.given)
 
     def nonnegative(self, expression: Expr, *more: Comparison) -> Sentence | None:
@@ -90,9 +93,9 @@ class Extinction:
         settings = (tuple((*case, *more) for case in given) for given in self._settings(expression))
         return next(filter(None, (self.work.prover.quick_proof(claim, given) for given in settings)), None)
 
-    def _when_infectious(self, claim: Comparison, infectious: Symbol, *more: Comparison) -> bool:
-        """Whether it holds in the region as soon as one class is filled, however empty the others are."""
-        change = {x: y for x, y in self._loose.items() if x != infectious}
+    def _when_infectious(self, claim: Comparison, filled: Collection[Symbol], *more: Comparison) -> bool:
+        """Whether it holds in the region as soon as these classes are filled, however empty the others are."""
+        change = {x: y for x, y in self._loose.items() if x not in filled}
 
         def loose(comparison: Comparison) -> Comparison:
             return comparison.map(lambda side: substitute(side, change))
@@ -106,14 +109,26 @@ class Extinction:
     def _strict(self, total: Expr, infectious: Symbol) -> bool:
         """Whether the remainder cannot stay zero while this class is filled."""
         positive, here = Comparison(total, ">", S.Zero), Restriction(self.model, self.left).of
-        if self._when_infectious(positive, infectious):
-            return True
+        filled = [infectious]
+        for _ in range(3):  # on a complete orbit, what a filled class feeds is filled too
+            if self._when_infectious(positive, filled):
+                return True
+            gains = (
+                (x, substitute(here(self.model.equations[x]), {x: S.Zero}))
+                for x in self.model.infected
+                if x in self.left and x not in filled
+            )
+            filled += [
+                x
+                for x, gain in gains
+                if gain != 0 and self._when_infectious(Comparison(gain, ">", S.Zero), filled)
+            ]
         # Or it vanishes only with a class at its bound, which that class can only have come down to.
         for bound in (b for b in self.region.bounds if b.total in self.left and not b.exact):
             rate = substitute(here(self.model.equations[bound.total]), {bound.total: bound.size})
             below = Comparison(bound.total, "<", bound.size)
-            if self._when_infectious(positive, infectious, below) and self._when_infectious(
-                Comparison(rate, "<", S.Zero), infectious
+            if self._when_infectious(positive, filled, below) and self._when_infectious(
+                Comparison(rate, "<", S.Zero), filled
             ):
                 return True
         return False
@@ -153,18 +168,14 @@ class Extinction:
             )
         if not (study.r0.transitions_sound and study.flows.nonnegative and study.disease_free.exact):
             return say("conditions A1 to A5 are not proved for all values")
-        signs = (
-            self.chain.sign(e)
-            for c in self.generation.split.channels
-            for e in (*c.entry.values(), *c.weight.values())
-        )
-        if any(sign != Sign.POSITIVE for sign in signs):
+        factors = (e for c in self.generation.split.channels for e in (*c.entry.values(), *c.weight.values()))
+        if not all(self.work.prover.quick_proof(Comparison(e, ">", S.Zero), region.given) for e in factors):
             return say("some term of the new infections is not positive for all values")
         if region.unbounded:
             return say("solutions are not shown to be bounded")
         if not region.settles.holds:
             return region.settles.reason
-        if x := region.not_linear(self.left):
+        for x in (x for x in region.not_linear(self.left) if not region.is_logistic(x, self.left)):
             return say("without infection the equation of ", x, " is not linear, so it may not settle")
         return None
 
@@ -197,7 +208,13 @@ class Extinction:
                 Cite("invariance"),
                 ").",
             )
-        if self.obstacle is None:
+        if self.obstacle is None and (logistic := self.region.not_linear(self.left)):
+            yield say(
+                "Then ",
+                listing(logistic),
+                " settles from any positive start, and the rest is a stable linear system.",
+            )
+        elif self.obstacle is None:
             yield say(
                 "What remains is a stable linear system, so every solution tends to the disease-free state."
             )

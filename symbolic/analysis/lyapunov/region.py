@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Pow, S, Symbol
 
 from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.graph import reachable
 from symbolic.algebra.signs import Sign
+from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.flows.check import Population
 from symbolic.analysis.flows.pairing import Kind
@@ -55,7 +56,7 @@ class Region:
     """For parameters that satisfy `given`. Classes that nothing depends on are left out."""
 
     def __init__(self, study: "Study", given: Condition = ALWAYS) -> None:
-        self.work, self.chain, self.given = study.work, study.work.chain, given
+        self.work, self.chain, self.given = study.work, study.work.chain, both(given, study.work.domain)
         self.rest, self.flows = study.disease_free.point, study.flows
         model = self.work.model
         self.states = frozenset(model.compartments)
@@ -68,12 +69,13 @@ class Region:
             if bound := self._total(population):
                 self.bounds.append(bound)
                 bounded.update(population.compartments)
+        self.settles = study.linearisation.uninfected_stability(self.given)
+        if self.settles.holds and not study.linearisation.dependent:
+            self.bounds += self._classes()
+        bounded.update(x for bound in self.bounds for x in bound.members)
         while more := [p for p in waiting if not bounded >= {*p.compartments} and self._drains(p, bounded)]:
             bounded.update(x for population in more for x in population.compartments)
         self.unbounded = [x for x in self.active if x not in bounded]
-        self.settles = study.linearisation.uninfected_stability(given)
-        if self.settles.holds and not study.linearisation.dependent:
-            self.bounds += self._classes()
 
     def _proved(self, claim: Comparison, *more: Comparison) -> bool:
         return bool(self.work.prover.quick_proof(claim, tuple((*case, *more) for case in self.given)))
@@ -114,25 +116,39 @@ class Region:
                     return -parts[0] / parts[1][members[0]]
         return S.Zero
 
-    def not_linear(self, left: Collection[Symbol]) -> Symbol | None:
-        """A class whose equation is not affine once only `left` are filled."""
+    def not_linear(self, left: Collection[Symbol]) -> list[Symbol]:
+        """The classes whose equations are not affine once only `left` are filled."""
         here, equations = Restriction(self.work.model, left).of, self.work.model.equations
-        return next(
-            (
-                x
-                for x in self.active
-                if x in left and not affine_parts(self.work, here(equations[x]), self.states)
-            ),
-            None,
+        return [
+            x
+            for x in self.active
+            if x in left and not affine_parts(self.work, here(equations[x]), self.states)
+        ]
+
+    def is_logistic(self, x: Symbol, left: Collection[Symbol]) -> bool:
+        """Whether a class that stands alone there rises to its disease-free value from any positive one."""
+        whole = self.whole(self.work.model.equations[x])
+        rate, rest = Restriction(self.work.model, left).of(whole), self.rest[x]
+        empty = dict.fromkeys(self.states, S.Zero)
+        # Its growth per head must be continuous where the population is small.
+        rough = any(
+            p.base.xreplace(empty) == 0 and not (p.exp.is_Integer and p.exp > 0) for p in whole.atoms(Pow)
+        )
+        if rough or symbols_in(rate) & self.states != {x} or not any(b.members == (x,) for b in self.bounds):
+            return False
+        start = rate.xreplace({x: 0})
+        start = start if start != 0 or whole.xreplace({x: 0}) != 0 else rate.diff(x).xreplace({x: 0})
+        return self._proved(Comparison(start, ">", S.Zero)) and self._proved(
+            Comparison(rate, ">", S.Zero), Comparison(x, "<", rest)
         )
 
     def _drains(self, population: Population, bounded: set[Symbol]) -> bool:
-        """Whether every member dies at a constant rate, and the gains are from what is already bounded."""
+        """Whether each member not yet bounded dies at a constant rate, and all gains are from bounded classes."""
         kept = []
         for term in Add.make_args(self.whole(population.rate.expression)):
             harmless = self.chain.sign(term).within(Sign.NOT_POSITIVE)
             fed = symbols_in(term) & self.states <= bounded and term.is_polynomial(*bounded)
-            if affine_parts(self.work, term, self.states) or not (harmless or fed):
+            if not fed and (affine_parts(self.work, term, self.states) or not harmless):
                 kept.append(term)
         if not (parts := affine_parts(self.work, Add(*kept), self.states)):
             return False
@@ -140,7 +156,7 @@ class Region:
         outside = (
             Comparison(s, "<=", S.Zero) for x, s in slopes.items() if x not in bounded and x not in members
         )
-        inside = (Comparison(slopes.get(x, S.Zero), "<", S.Zero) for x in members)
+        inside = (Comparison(slopes.get(x, S.Zero), "<", S.Zero) for x in members if x not in bounded)
         return all(map(self._proved, (*inside, *outside)))
 
     def _classes(self) -> Iterator[Bound]:
@@ -166,8 +182,9 @@ class Region:
             )
 
         good = {x for x in filled if cooperates(x)}
+        linear = set(filled).difference(self.not_linear(self.states - {*model.infected}))
         for x in filled:
-            implied = any(x in b.members and b.size == self.rest[x] for b in self.bounds)
+            implied = any(x in b.members and b.size == self.rest[x] for b in self.bounds) and x in linear
             if reachable([x], uses) <= good and not implied:
                 yield Bound(
                     (x,),

@@ -77,7 +77,11 @@ class Volterra:
         if not 0 < len(self.states) <= _LARGEST:
             raise Unavailable("the model is too large for the search for a Volterra-type function")
         self._check_followers(study, {x: rate for x, rate in rates.items() if x not in self.states})
-        self.rest = [self.chain.fresh(f"{x}_star", f"{x}_hat", bounds=POSITIVE) for x in self.states]
+        ending = next(
+            (e for e in ("star", "hat", "bar") if all(self.chain.is_free(f"{x}_{e}") for x in self.states)),
+            "eq",
+        )
+        self.rest = [self.chain.fresh(f"{x}_{ending}", bounds=POSITIVE) for x in self.states]
         self.flux = [_scaled(monomials(rates[x], self.states), self.rest) for x in self.states]
         balance = [Comparison(Add(*flux.values()), "=", S.Zero) for flux in self.flux]
         self.given = tuple((*case, *balance) for case in given)

@@ -41,7 +41,7 @@ def all_hold(work: Workspace, claims: Iterable[Comparison], reason: Sentence) ->
     """The first comparison that fails, or else the first that is open, or else `reason`."""
     found = Decision(True, reason)
     for claim in claims:
-        decision = work.prover.decide(claim, effort=_EFFORT)
+        decision = work.prover.decide(claim, work.domain, _EFFORT)
         if decision.counterexample is not None:
             return Decision(
                 False,
@@ -87,7 +87,7 @@ def m_matrix(generation: NextGeneration) -> Decision:
         claims,
         say("no entry of ", V, " off the diagonal is positive, and its leading minors are positive"),
     )
-    for claim in claims if decision.holds else ():
+    for claim in claims if decision.holds and not work.domain[0] else ():
         work.chain.record(claim.left, Sign.POSITIVE)
     return decision
 
@@ -121,7 +121,7 @@ def check_conditions(
     empty = Decision(True, say("each loss is in proportion to its compartment"))
     if leaking:
         empty = Decision(flows.nonnegative, say("the rate of ", listing(leaking), " may be negative at zero"))
-    stable = transitions if not transitions.holds else rest.uninfected_stability()
+    stable = transitions if not transitions.holds else rest.uninfected_stability(generation.work.domain)
     if stable.holds:
         stable = Decision(True, say(transitions.reason, "; ", stable.reason))
     statements = (

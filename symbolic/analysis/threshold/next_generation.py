@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, Mul, Pow, S, Symbol
 
 from symbolic.algebra.graph import edges_of, reachable, strong_components
 from symbolic.algebra.linear import BlockSolver, Singular, Vector
+from symbolic.algebra.tidy import tidy
 from symbolic.analysis.threshold.perron import Root, perron_root
 from symbolic.analysis.threshold.split import Split
 from symbolic.analysis.wording import names_text
@@ -48,10 +49,21 @@ class NextGeneration:
         for b, times in enumerate(self.times):
             for x, time in times.items():
                 for a in heard_by.get(x, ()):
-                    self.terms.setdefault((a, b), {})[x] = split.channels[a].weight[x] * time
+                    self.terms.setdefault((a, b), {})[x] = self._plain(split.channels[a].weight[x] * time)
         self.K = {place: Add(*terms.values()) for place, terms in self.terms.items()}
         blocks = strong_components(range(len(split.channels)), edges_of(self.K))
         self.blocks = sorted(block for block in blocks if len(block) > 1 or (block[0], block[0]) in self.K)
+
+    def _plain(self, term: Expr) -> Expr:
+        """With a sum of rates under the name that V gave it, so that it can cancel."""
+        factors = (factor.as_base_exp() for factor in Mul.make_args(term))
+        named = Mul(
+            *((self.chain.name_of(base) or base if base.is_Add else base) ** power for base, power in factors)
+        )
+        nested = any(
+            f.is_Pow and f.exp.is_negative and f.base.is_Add and f.base.has(Pow) for f in Mul.make_args(named)
+        )
+        return tidy(self.chain, named, limit=200) if nested else named
 
     def compartments(self, block: Sequence[int]) -> tuple[Symbol, ...]:
         """Those on the block's cycles: reached from where its infections enter, and leading to who causes them."""

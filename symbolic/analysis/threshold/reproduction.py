@@ -103,9 +103,10 @@ def _replication(study: "Study", split: Split) -> list[Notice]:
     growing = [
         f.target
         for f in flows
-        if f.target and rest[f.target] == 0 and f.kind in (Kind.BIRTH, Kind.REMAINDER) and f.drivers == (f.target,)
+        if f.target and rest[f.target] == 0 and f.drivers == (f.target,)
+        and (f.kind == Kind.BIRTH or (f.kind == Kind.REMAINDER and f.target in split.place))
         and f.coefficient is not None and births.isdisjoint(symbols_in(f.coefficient))
-        and any(g.target == f.target and g is not f for g in flows)
+        and any(g.target == f.target and g.drivers != f.drivers for g in flows)
     ]  # fmt: skip
     counted = (
         "That growth is counted as new infection, since in V it could stop V from being an M-matrix. The "
