@@ -60,10 +60,10 @@ def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
     other = {symbol: value for symbol, value in point.items() if r.model.values.get(symbol) != value}
     if not other:
         return say("at the model's own values")
-    if len(other) > most:
+    if len(other) > (most if r.model.values else 2 * most):
         values = {symbol: value for symbol, value in other.items() if symbol not in r.model.equations}
         if values == other:
-            return say(f"with {len(other)} values changed")
+            return say("at the counterexample")
         return say(
             "in one state, ", where(r, {s: v for s, v in point.items() if s not in r.model.equations}, most)
         )

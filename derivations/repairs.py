@@ -46,7 +46,7 @@ def _is_term(node: Expr, parent: Expr | None) -> bool:
 
 
 def _shown(node: Expr) -> Sentence:
-    return say(-node if is_negated(node) else node) if size(node) <= _SHORT else say("the marked part")
+    return say(-node if is_negated(node) else node) if size(node) <= 2 * _SHORT else say("one long term")
 
 
 _WITH_SYMBOL = (
@@ -116,7 +116,7 @@ class Repairer:
         rows = np.concatenate(
             [
                 np.random.default_rng(SEED).uniform(-1, 1, (40, len(space.variables))),
-                space.samples(np.random.default_rng(SEED), 200),
+                space.samples(np.random.default_rng(SEED), 100),
             ]
         )
         floats = space.floats(rows)
@@ -133,7 +133,7 @@ class Repairer:
         return np.flatnonzero((np.abs(found - self.wanted) < 1e-7 * self.scale).all(axis=-1))
 
     def _through(self, owner: Symbol | None, frame: Expr, value: Any) -> np.ndarray:
-        outer = Floats(self.local, {**self.values, _HOLE: value})(frame)
+        outer = Floats(self.local, {**self.floats.known, _HOLE: value})(frame)
         if owner is not None:
             return self._matches({owner: outer})
         return np.flatnonzero((np.abs(np.atleast_2d(outer) - self.wanted) < 1e-7 * self.scale).all(axis=-1))

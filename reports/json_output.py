@@ -170,6 +170,7 @@ def analysis_json(analysis: Analysis) -> Json:
         "name": model.name,
         "compartments": _names(model.compartments),
         "infected": _names(model.infected),
+        "collecting": _names(getattr(analysis.sections.get("flows"), "inert", ())),
         "values": {name.name: float(value) for name, value in model.values.items()},
         "where": {name: text for name, text in where.items() if text is not None},
         "warnings": [

@@ -5,6 +5,7 @@ from .errors import InputError as InputError
 from .errors import Unavailable as Unavailable
 from .model.build import build_model as build_model
 from .model.model import Model as Model
+from .numerics.calibration import solve_for as solve_for
 from .numerics.compiler import compile_function as compile_function
 from .numerics.compiler import compile_jacobian as compile_jacobian
 from .numerics.continuation import continue_equilibria as continue_equilibria
@@ -12,6 +13,7 @@ from .numerics.global_sensitivity import prcc as prcc
 from .numerics.global_sensitivity import sobol as sobol
 from .numerics.profiles import profile as profile
 from .numerics.quantities import compile_quantity as compile_quantity
+from .numerics.quantities import local_indices as local_indices
 from .numerics.sampling import sweep as sweep
 from .numerics.scenarios import simulate_scenarios as simulate_scenarios
 from .numerics.simulation import simulate as simulate

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,7 @@ from symbolic.study import Study
 State = Mapping[Symbol, Number]
 _WITHOUT_FORMULAS = Effort(500, 3, 8)
 _STARTS = 24
+_FEW_ROUNDINGS = 12
 
 
 class Hunt:
@@ -139,6 +141,8 @@ class Hunt:
 
     def _search(self, given: Condition, confirm: Confirm, score: Score, effort: Effort) -> Point | None:
         wanted: list[Expr] = list(self.parameters)
+        if len(self.solved) < len(self.faces):  # each try then runs Newton's method
+            effort = replace(effort, roundings=len(wanted) + _FEW_ROUNDINGS)
         return self.r.work.prover.search(wanted, given, confirm, score, effort)
 
     def leading(self, exact: Exact, face: Face, state: State) -> complex:

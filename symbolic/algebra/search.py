@@ -24,6 +24,7 @@ class Effort:
     samples: int
     climbs: int = 0
     generations: int = 0
+    roundings: int = 2000  # how many rounder values may be tried on a point that was found
 
     def __str__(self) -> str:
         text = f"{self.samples:,} samples spread over twelve orders of magnitude, some near thresholds and corners"
@@ -50,31 +51,28 @@ def _roundings(value: float, own: Expr | None) -> Iterator[Expr]:
             yield Rational(f"{value:.{digits}e}")
 
 
-def _simplified(space: Space, point: dict[Symbol, Expr], confirm: Confirm) -> dict[Symbol, Expr]:
+def _simplified(space: Space, point: dict[Symbol, Expr], confirm: Confirm, tries: int) -> dict[Symbol, Expr]:
     """Move each value in turn to the model's own, or else to the roundest one that still serves."""
-    for _ in range(2):
-        before = dict(point)
+    for depth in (1, None, None):  # first only the model's own values
         for symbol in space.variables:
-            tried = set()
-            for value in _roundings(float(point[symbol]), space.own.get(symbol)):
-                if value == point[symbol]:
+            for value in list(dict.fromkeys(_roundings(float(point[symbol]), space.own.get(symbol))))[:depth]:
+                if value == point[symbol] or (tries := tries - 1) < 0:
                     break
-                if value not in tried and space.holds({**point, symbol: value}, confirm):
+                if space.holds({**point, symbol: value}, confirm):
                     point[symbol] = value
                     break
-                tried.add(value)
-        if point == before or len(point) > 60:
-            break
     return point
 
 
-def _first_confirmed(space: Space, rows: Iterable[np.ndarray], confirm: Confirm) -> dict[Symbol, Expr] | None:
+def _first_confirmed(
+    space: Space, rows: Iterable[np.ndarray], confirm: Confirm, tries: int
+) -> dict[Symbol, Expr] | None:
     for row in rows:
         values = space.values(row)
-        for digits in (1, 3, 7, 15):
+        for digits in (0, 1, 3, 7, 15):
             point = {symbol: Rational(f"{value:.{digits}e}") for symbol, value in values.items()}
             if space.holds(point, confirm):
-                return space.completed(_simplified(space, point, confirm))
+                return space.completed(_simplified(space, point, confirm, tries))
     return None
 
 
@@ -100,7 +98,11 @@ def find(space: Space, confirm: Confirm, score: Score | None, effort: Effort) ->
     # The samples start with the tamest, which make the most readable counterexamples.
     hits = np.flatnonzero(scores > _NOISE)
     chosen = dict.fromkeys([*hits[:6], *hits[np.argsort(-scores[hits], kind="stable")[:4]]])
-    if (point := _first_confirmed(space, rows[list(chosen)], confirm)) or score is None or not effort.climbs:
+    if (
+        (point := _first_confirmed(space, rows[list(chosen)], confirm, effort.roundings))
+        or score is None
+        or not effort.climbs
+    ):
         return point
     best = np.argsort(-scores, kind="stable")[: effort.climbs]
     rows, scores, steps = rows[best], scores[best], np.full(len(best), 1.0)
@@ -119,4 +121,6 @@ def find(space: Space, confirm: Confirm, score: Score | None, effort: Effort) ->
         )
         if scores.max() > 1e-3:
             break
-    return _first_confirmed(space, rows[[i for i in np.argsort(-scores) if scores[i] > _NOISE][:6]], confirm)
+    return _first_confirmed(
+        space, rows[[i for i in np.argsort(-scores) if scores[i] > _NOISE][:6]], confirm, effort.roundings
+    )

@@ -3,8 +3,10 @@
 Each range is mapped to the whole line on a log scale, so that corners and far-apart rates are a few steps away.
 """
 
+import math
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from flint import fmpq
@@ -69,6 +71,8 @@ class Space:
 
     def inside(self, symbol: Symbol, value: Expr) -> bool:
         lower, upper, closed = self.chain.bounds(symbol)
+        if lower is S.Zero and upper is S.Infinity and value.is_Rational:
+            return bool(value.p > 0 or (closed and value.p == 0))
         return bool(lower < value < upper or (closed and lower <= value <= upper))
 
     def plain(self, symbol: Symbol) -> Expr:
@@ -99,13 +103,16 @@ class Space:
                 found[symbol] = found[symbol] if closed.has(Implicit) else closed
         return found
 
+    @cached_property
+    def _ends(self) -> dict[Symbol, tuple[float, ...]]:
+        return {symbol: tuple(map(float, self.chain.bounds(symbol)[:2])) for symbol in self.variables}
+
     def values(self, rows: np.ndarray) -> dict[Symbol, np.ndarray]:
         found = {}
-        for index, symbol in enumerate(self.variables):
-            lower, upper = map(float, self.chain.bounds(symbol)[:2])
+        for index, (symbol, (lower, upper)) in enumerate(self._ends.items()):
             t = np.exp(rows[..., index])
-            if np.isfinite(lower):
-                found[symbol] = lower + (t if np.isinf(upper) else (upper - lower) * t / (1 + t))
+            if math.isfinite(lower):
+                found[symbol] = lower + (t if math.isinf(upper) else (upper - lower) * t / (1 + t))
             else:
                 found[symbol] = t - 1 / t if np.isinf(upper) else upper - t
         return found
@@ -167,7 +174,7 @@ class Space:
         moving = (rising != holds(rows, index, -_FAR)) & (broken | (random.random(len(rows)) < 0.5))
         some, rising = rows[moving], rising[moving]
         low, high = np.full(len(some), -_FAR), np.full(len(some), _FAR)
-        for _ in range(44 if len(rows) > _ROUGH_UP_TO else 14):
+        for _ in range(30 if len(rows) > _ROUGH_UP_TO else 14):
             middle = (low + high) / 2
             below = holds(some, index, middle) == rising
             low, high = np.where(below, low, middle), np.where(below, middle, high)

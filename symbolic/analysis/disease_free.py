@@ -187,6 +187,8 @@ class _Solver:
                 continue
             cause = f"d{x}/dt is {to_text(tidy(self.chain, left))} there, not 0"
             if self.work.exact.sign(left) == 0:
+                if not exact:
+                    continue
                 exact = False
                 message = f"The disease-free state is an equilibrium only at the model's values: in general {cause}."
                 self.warnings.append(Notice("disease-free-at-values", message, (x.name,)))

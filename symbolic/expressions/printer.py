@@ -43,7 +43,9 @@ def leading_variable(expression: Expr) -> Symbol | None:
     """The variable of a sum that is written as a polynomial: three or more terms, each of another degree."""
     if not (expression.is_Add and 2 < len(expression.args) < 30):
         return None
-    raised = {f.base for term in expression.args for f in Mul.make_args(term) if f.is_Pow and f.base.is_Symbol}
+    raised = {
+        f.base for term in expression.args for f in Mul.make_args(term) if f.is_Pow and f.base.is_Symbol
+    }
     for symbol in sorted(raised, key=str):
         degrees = {_degree(term, symbol) for term in expression.args}
         if len(degrees) == len(expression.args) and min(degrees) >= 0:

@@ -50,7 +50,9 @@ def needed(expressions: Iterable[Expr], definitions: Definitions) -> dict[Symbol
             found[symbol] = definitions[symbol]
         else:
             stack.append((symbol, True))
-            stack += [(s, False) for s in _backwards(definitions[symbol]) if s in definitions and s not in found]
+            stack += [
+                (s, False) for s in _backwards(definitions[symbol]) if s in definitions and s not in found
+            ]
     return found
 
 

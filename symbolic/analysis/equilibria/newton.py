@@ -17,7 +17,9 @@ from symbolic.analysis.restriction import Restriction
 from symbolic.expressions.tree import leaves
 
 _STEP = 1e-7
-_ROUNDS = 70
+_ROUNDS = 50
+_FARTHEST = 28  # beyond, a class is on its way to zero, which is another face
+_PATIENCE = 5  # rounds without progress
 _LONGEST_MOVE = 2.5
 
 
@@ -52,6 +54,7 @@ class Newton:
         """A state for each of `count` rows of values, from a different start each; NaN where none is found."""
         logs, size = self.starts(floats, count) if near is None else np.log(near), len(self.face)
         values = {p: np.broadcast_to(floats(p), count)[:, None] for p in self.parameters}
+        start, best, idle = logs, np.full(count, np.inf), np.zeros(count)
         found, going = np.full_like(logs, np.nan), np.arange(count)
         with np.errstate(all="ignore"):
             for _ in range(_ROUNDS):
@@ -65,7 +68,11 @@ class Newton:
                 logs = logs + move * np.minimum(1, _LONGEST_MOVE / length)[:, None]
                 done = usable & (length < 1e-9) & (np.abs(rows[:, 0]).max(axis=1) < 1e-9)
                 found[going[done]] = np.exp(logs[done])
-                alive = usable & ~done & (np.abs(logs).max(axis=1) < 120)
+                alive = usable & ~done & (np.abs(logs - start[going]).max(axis=1) < _FARTHEST)
+                gap = np.abs(rows[:, 0]).sum(axis=1)
+                idle[going] = np.where(gap < 0.95 * best[going], 0, idle[going] + 1)
+                best[going] = np.fmin(best[going], gap)
+                alive &= idle[going] < _PATIENCE
                 logs, going = logs[alive], going[alive]
                 if not len(going):
                     break
