@@ -95,6 +95,6 @@ def check_possible(r: Reading, given: Condition) -> None:
     """A claim about nothing is neither right nor wrong."""
     if given != ALWAYS and r.work.prover.witness(given) is None:
         if r.work.prover.impossible(given):
-            raise Vacuous("no values in the ranges satisfy the condition")
+            raise Vacuous("no values inside the ranges satisfy the condition (a rate of 0 goes under `at`)")
         if r.work.prover.witness(given, HARD) is None:
             raise Vacuous("no values in the ranges were found that satisfy the condition")

@@ -1,8 +1,6 @@
 """What the names in a claim mean: the model's own, the paper's notation, and derived things."""
 
-import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +9,14 @@ from sympy.core.function import AppliedUndef
 
 from derivations.bench import Bench
 from derivations.claims import Part
+from derivations.setting import Setting
 from derivations.vocabulary import BARE, FUNCTIONS
 from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.bifurcation.centre import Centre
-from symbolic.analysis.bifurcation.section import centre_of, setting
+from symbolic.analysis.bifurcation.direction import centre_of, setting
 from symbolic.analysis.equilibria.faces import Face
-from symbolic.errors import EpiproofError, InputError, Unavailable, suggestion
+from symbolic.errors import InputError, Unavailable, suggestion
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.names import name_key
 from symbolic.expressions.parser import parse_condition
@@ -40,20 +39,8 @@ class Reading:
     def __init__(self, bench: Bench, part: Part, branch: int = 0) -> None:
         self.bench, self.part, self.branch = bench, part, branch
         whole = bench.model
-        given = {
-            whole.symbol(name): whole.respell(as_expression(raw, part.place("at", name)))
-            for name, raw in part["at"].items()
-        }
-        self.initial = {x: value for x, value in given.items() if x in whole.equations}
-        self.at = {p: value for p, value in given.items() if p not in whole.equations}
-        self._infected = as_names(part["infected"] or (), part.place("infected"))
-        # A theorem is about the model with these values in it; a formula is derived first, then evaluated.
-        self.pins = (
-            {p: value for p, value in self.at.items() if p in whole.parameters} if part["theorem"] else {}
-        )
-        self.study = self.study_of(part["submodel"], self._infected)
-        if not self.pins and (off := {p: v for p, v in self.at.items() if v == 0 and p in whole.parameters}):
-            self._switch_off(off)
+        self.setting = Setting(bench, part)
+        self.study, self.at = self.setting.study(), self.setting.at
         self.work, self.chain, self.model = self.study.work, self.study.work.chain, self.study.model
         try:
             self.valued = self.model.with_values(self.at) if self.at else self.model
@@ -76,32 +63,14 @@ class Reading:
         self.entry: tuple[Symbol, ...] = ()  # the row and column being read
         self.at_threshold, self.branches, self.error = False, 0, 0.0
         self.uses_r0 = self.uses_state = self.names_vectors = False
+        self.kept_totals: Mapping[Symbol, Expr] = {}
         self._open: list[str] = []
 
-    def _switch_off(self, off: Mapping[Symbol, Expr]) -> None:
-        """A rate of zero can change the model's structure, so derive again without it where that is possible."""
-        general = self.study
-        text = " ".join(str(value) for key, value in self.part.keys.items() if key not in ("at", "parts"))
-        varied = {
-            self.bench.model.symbol(name) for name in re.findall(r"(?:,|critical\()\s*(\w+)\s*[,)]", text)
-        }
-        with suppress(Unavailable):
-            chain = general.work.chain
-            there = chain.substitute([*general.disease_free.point.values(), general.r0.name], off)
-            if None not in map(chain.somewhere, there):
-                off = {p: value for p, value in off.items() if p not in varied}
-        self.pins = dict(off)
-        try:
-            self.study = self.study_of(self.part["submodel"], self._infected)
-            _ = self.study.r0
-        except EpiproofError:
-            self.pins, self.study = {}, general
-
-    def study_of(self, submodel: str | None, infected: tuple[Symbol, ...] = ()) -> Study:
-        try:
-            return self.bench.study(submodel, infected, self.pins, self.initial)
-        except InputError as error:
-            raise self.part.error("infected" if infected else "submodel", error.cause, error.cure) from None
+    def keep_totals(self, expressions: Iterable[Expr]) -> None:
+        """A claim that names no conserved total speaks of the population that the file starts with."""
+        used, values = leaves(map(self.fixed, expressions), self.chain.definitions), self.valued.values
+        unnamed = (p for p in self.study.totals if p not in used and p not in self.bench.model.parameters)
+        self.kept_totals = {p: values[p] for p in unnamed if p in values}
 
     def expression(self, raw: Any, *key: str) -> Expr:
         """Compartments stay symbols here; `fixed` puts the state in."""
@@ -161,6 +130,13 @@ class Reading:
             return own
         if whole.symbol(symbol) in whole.states_in:
             return S.Zero  # absent from this sub-model
+        if (
+            (stem := self.model.symbol(symbol.name.removesuffix("0").removesuffix("_")))
+            in self.model.states_in
+            and symbol.name[-1] == "0"
+            and key != name_key("R0")
+        ):
+            return self.resolve(Function("disease_free")(stem))
         if symbol.name in BARE or key == name_key("R0"):
             return self.resolve(Function(symbol.name if symbol.name in BARE else "R0")())
         known = [
@@ -268,9 +244,10 @@ class Reading:
         exists = [Comparison(need, ">", S.Zero) for need in needs]
         if self.uses_r0 or self.uses_state or self.part["theorem"] or self.part["lyapunov"]:
             exists += self.work.domain[0]
+        exists += [Comparison(total, "=", value) for total, value in self.kept_totals.items()]
         cases = both(
             when,
-            (tuple(c for c in exists if self.chain.strict_sign(c.left) != 1),),
+            (tuple(c for c in exists if self.chain.strict_sign(c.margin) != 1),),
             setting(self.centre) if self.at_threshold else ALWAYS,
         )
         return tuple(

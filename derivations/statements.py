@@ -100,7 +100,8 @@ def circumstances(r: Reading) -> Sentence:
     state = (
         f", at the {equilibrium(r)}" if r.branches else ", at the disease-free state" if r.uses_state else ""
     )
-    values = say(", with ", point_sentence({**r.at, **r.initial})) if r.part["at"] else say()
+    held = {**r.at, **r.setting.initial, **r.kept_totals}
+    values = say(", with ", point_sentence(held)) if held else say()
     when = say(", whenever ", condition_sentence(as_written(r, "when"))) if r.part["when"] else say()
     return say(
         "" if r.part["theorem"] or str(r.part["quantity"]) in ("endemic", "disease_free") else state,

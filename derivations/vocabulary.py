@@ -40,14 +40,19 @@ def _r0(r: "Reading", submodel: Expr | None = None) -> Expr:
     r.uses_r0 = True
     if submodel is None or _submodel(r, submodel) == r.part["submodel"]:
         return r.study.r0.name
-    other = r.study_of(str(submodel))
+    other = r.setting.study(str(submodel))
     number = r.chain.adopt(other.r0.formula.expression, other.work.chain)
     same = (c.name for c in r.study.r0.components if r.chain.is_zero(c.name - number))
     return next(same, None) or r.chain.call(number, f"R_{submodel}")
 
 
 def _parameter(r: "Reading", name: Expr) -> Symbol:
-    if (symbol := r.symbol_in(name, r.model.parameters, what="parameter")) in r.pins:
+    if (
+        r.model.symbol(str(name)) in r.model.states_in
+        and (total := r.in_state(r.resolve(name))) in r.study.totals
+    ):
+        return total
+    if (symbol := r.symbol_in(name, r.model.parameters, what="parameter")) in r.setting.pins:
         raise Unavailable(f"{name} is held at its value, so nothing can vary with it")
     return symbol
 
@@ -56,7 +61,7 @@ def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
     """Write diff(quantity, name), with more names for higher derivatives."""
     found = r.resolve(quantity)
     for name in names:
-        symbol = r.symbol_in(name, r.model.parameters, r.model.equations, what="parameter or compartment")
+        symbol = r.model.symbol(str(name))
         symbol = symbol if symbol in r.model.equations else _parameter(r, name)
         found = derivatives(r.chain, [found if symbol in r.model.equations else r.in_state(found)], symbol)[0]
     return found

@@ -9,7 +9,7 @@ from sympy import Expr, Symbol
 from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.prover import Decision
 from symbolic.analysis.bifurcation.section import Bifurcations, find_bifurcations
-from symbolic.analysis.disease_free import DiseaseFree, find_disease_free
+from symbolic.analysis.disease_free.section import DiseaseFree, find_disease_free
 from symbolic.analysis.equilibria.landscape import Landscape
 from symbolic.analysis.equilibria.section import Equilibria, find_equilibria
 from symbolic.analysis.flows.check import FlowCheck, check_flows

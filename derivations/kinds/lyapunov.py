@@ -7,7 +7,7 @@ import sympy
 from sympy import Add, Expr, S, Symbol
 
 from derivations.findings import check_possible, complete, refuted, supported, verified
-from derivations.kinds.formula import equal
+from derivations.kinds.identity import equal
 from derivations.reading import Reading
 from derivations.statements import written
 from derivations.verdicts import Finding

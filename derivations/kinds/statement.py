@@ -6,7 +6,7 @@ from dataclasses import replace
 from sympy import S
 
 from derivations.findings import check_possible, complete, refuted, supported, verified
-from derivations.kinds.formula import equal, is_same
+from derivations.kinds.identity import equal, is_same
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
 from derivations.statements import written_comparison

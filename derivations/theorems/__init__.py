@@ -5,10 +5,10 @@ from functools import partial
 
 from derivations.reading import Reading
 from derivations.statements import equilibrium
-from derivations.theorems import bifurcation, disease_free, endemic, region
+from derivations.theorems import bifurcation, counting, disease_free, endemic, region
 from derivations.verdicts import Finding
 from symbolic.errors import suggestion
-from symbolic.expressions.conditions import Condition
+from symbolic.expressions.conditions import ALWAYS, Condition
 from symbolic.steps import Sentence, say
 
 # name -> what it asserts, and its check
@@ -29,9 +29,9 @@ THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
         disease_free.not_globally_stable,
     ),
     "not_persistent": ("The infection is not uniformly persistent", disease_free.not_persistent),
-    "no_endemic": ("There is no {}", partial(endemic.counted, least=0, most=0)),
-    "endemic_exists": ("There is at least one {}", partial(endemic.counted, least=1, most=None)),
-    "endemic_unique": ("There is exactly one {}", partial(endemic.counted, least=1, most=1)),
+    "no_endemic": ("There is no {}", partial(counting.counted, least=0, most=0)),
+    "endemic_exists": ("There is at least one {}", partial(counting.counted, least=1, most=None)),
+    "endemic_unique": ("There is exactly one {}", partial(counting.counted, least=1, most=1)),
     "endemic_locally_stable": (
         "Each {} is locally asymptotically stable",
         endemic.locally_stable,
@@ -54,7 +54,10 @@ THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
 def check_theorem(r: Reading) -> Finding:
     if (name := r.part["theorem"]) not in THEOREMS:
         raise r.part.error("theorem", f"there is no theorem {name}", suggestion(name, THEOREMS))
-    return THEOREMS[name][1](r, r.condition("when"))
+    when = r.condition("when")
+    if when != ALWAYS and not r.part["state"] and r.state == "disease_free":
+        r.keep_totals(c.margin for case in when for c in case)
+    return THEOREMS[name][1](r, when)
 
 
 def theorem_words(r: Reading) -> Sentence:

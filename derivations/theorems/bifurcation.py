@@ -13,7 +13,7 @@ from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import HARD, QUICK, Effort
 from symbolic.algebra.thresholds import both, cases_of
 from symbolic.analysis.bifurcation.centre import Centre
-from symbolic.analysis.bifurcation.section import (
+from symbolic.analysis.bifurcation.direction import (
     SIGN_OF_A,
     A,
     Way,

@@ -26,10 +26,6 @@ class Singular(Unavailable):
         return Singular, (self.block,)
 
 
-def transposed(entries: Entries) -> dict[tuple[Symbol, Symbol], Expr]:
-    return {(column, row): entry for (row, column), entry in entries.items()}
-
-
 class _Small:
     """A block of up to three, by Cramer's rule, which is how papers write it."""
 

@@ -40,6 +40,7 @@ _BROOD = 40
 def _roundings(value: float, own: Expr | None) -> Iterator[Expr]:
     if own is not None:
         yield own
+        yield own * 2 if value > own else own / 2
         if own > 0 and value > 0:  # the power of ten nearest to it, then on toward the value found
             start, end = (round(float(np.log10(float(number)))) for number in (own, value))
             yield from (Rational(10) ** k for k in range(start, end, 1 if end > start else -1))

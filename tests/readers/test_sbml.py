@@ -231,11 +231,12 @@ def test_an_exported_paper_is_valid_and_reads_back(paper):
         "parameters",
         "initial",
         "submodels",
-        "labels",
         "description",
         "citation",
     ):
         assert getattr(back, part) == getattr(model, part)
+    named = {*model.parameters, *model.equations, *model.definitions}  # not the shorthand of claims
+    assert back.labels == {name: label for name, label in model.labels.items() if name in named}
     for table, again in ((model.equations, back.equations), (model.definitions, back.definitions)):
         assert table.keys() == again.keys()
         assert all(sympy.expand(table[x] - again[x]) == 0 for x in table)

@@ -79,15 +79,18 @@ class Splitter:
         """Whether it counts those who are left, as 1 - I, N - E - I and 1 - S/K do."""
         if not node.is_Add:
             return False
-        taken = [-addend for addend in node.args if is_negated(addend)]
-        whole = [addend for addend in node.args if not is_negated(addend)]
-        if len(whole) != 1 or not taken or not all(self.is_linear(addend) for addend in taken):
+        taken = [-addend for addend in node.args if is_negated(addend) and self.varies(addend)]
+        whole = Add(node, *taken)  # it may be a sum of parameters, as in 1 - n - I
+        if (
+            whole == 0
+            or not taken
+            or (whole.is_Add and self.varies(whole))
+            or not all(map(self.is_linear, taken))
+        ):
             return False
         weights = {Mul(*(f for f in self.primitives(addend) if not self.varies(f))) for addend in taken}
-        inside = self.states(whole[0])
-        return len(weights) == 1 and (
-            not inside or (self.is_linear(whole[0]) and self.states(node) == inside)
-        )
+        inside = self.states(whole)
+        return len(weights) == 1 and (not inside or (self.is_linear(whole) and self.states(node) == inside))
 
     def is_total(self, node: Expr) -> bool:
         return bool(node.is_Add) and not any(map(is_negated, node.args)) and self.is_linear(node)
@@ -99,7 +102,8 @@ class Splitter:
             return False
         mixed = any(map(is_negated, body.args))
         if not self.varies(body):
-            return mixed and body.as_coeff_Add()[0] == 0 and self.chain.sign(body) != Sign.POSITIVE
+            # Only a net rate of one class, as in (b - d)*S, is a gain and a loss.
+            return alone and mixed and body.as_coeff_Add()[0] == 0 and self.chain.sign(body) != Sign.POSITIVE
         if alone:  # births in proportion to a total stay whole
             return not (
                 gain and self.is_total(body) and compartment in self.states(body) and len(body.args) > 1

@@ -8,12 +8,13 @@ from sympy import Add, Expr, S, Symbol
 from symbolic.algebra.prover import Decision
 from symbolic.algebra.search import Effort
 from symbolic.algebra.signs import Sign
+from symbolic.algebra.thresholds import both
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.linearisation import Linearisation
 from symbolic.analysis.threshold.next_generation import NextGeneration
 from symbolic.analysis.wording import V, point_sentence
 from symbolic.errors import Notice, Unavailable
-from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.printer import to_text
 from symbolic.steps import Sentence, listing, plain_text, say
 from symbolic.workspace import Workspace
@@ -37,11 +38,13 @@ class Hypothesis:
         return say(f"({self.name}) " if self.name else "", self.statement, outcome, self.reason, ".")
 
 
-def all_hold(work: Workspace, claims: Iterable[Comparison], reason: Sentence) -> Decision:
+def all_hold(
+    work: Workspace, claims: Iterable[Comparison], reason: Sentence, given: Condition = ALWAYS
+) -> Decision:
     """The first comparison that fails, or else the first that is open, or else `reason`."""
     found = Decision(True, reason)
     for claim in claims:
-        decision = work.prover.decide(claim, work.domain, _EFFORT)
+        decision = work.prover.decide(claim, both(given, work.domain), _EFFORT)
         if decision.counterexample is not None:
             return Decision(
                 False,
@@ -53,10 +56,12 @@ def all_hold(work: Workspace, claims: Iterable[Comparison], reason: Sentence) ->
     return found
 
 
-def m_matrix(generation: NextGeneration) -> Decision:
+def m_matrix(generation: NextGeneration, given: Condition = ALWAYS) -> Decision:
     """Whether V is a non-singular M-matrix: no positive entry off the diagonal, and positive leading minors."""
     work, solver, entries = generation.work, generation.solver, generation.split.V
-    signs = all_hold(work, (Comparison(e, "<=", S.Zero) for (i, j), e in entries.items() if i != j), say())
+    signs = all_hold(
+        work, (Comparison(e, "<=", S.Zero) for (i, j), e in entries.items() if i != j), say(), given
+    )
     if not signs.holds:
         return signs
     claims = []
@@ -86,18 +91,19 @@ def m_matrix(generation: NextGeneration) -> Decision:
         work,
         claims,
         say("no entry of ", V, " off the diagonal is positive, and its leading minors are positive"),
+        given,
     )
-    for claim in claims if decision.holds and not work.domain[0] else ():
+    for claim in claims if decision.holds and work.domain == given == ALWAYS else ():
         work.chain.record(claim.left, Sign.POSITIVE)
     return decision
 
 
-def nonnegative_f(generation: NextGeneration) -> Decision:
+def nonnegative_f(generation: NextGeneration, given: Condition = ALWAYS) -> Decision:
     factors = [e for c in generation.split.channels for e in (*c.entry.values(), *c.weight.values())]
     if all(generation.work.chain.sign(factor).within(Sign.NOT_NEGATIVE) for factor in factors):
         return Decision(True, say("each factor of each entry is positive inside the ranges"))
     claims = (Comparison(entry, ">=", S.Zero) for entry in generation.split.F.values())
-    return all_hold(generation.work, claims, say("each entry is non-negative inside the ranges"))
+    return all_hold(generation.work, claims, say("each entry is non-negative inside the ranges"), given)
 
 
 def invariant_face(generation: NextGeneration) -> Decision:

@@ -1,15 +1,17 @@
 """F and V at an equilibrium where some compartments are empty, with the reason for each term."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from sympy import Add, Expr, Mul, S, Symbol
 
 from symbolic.algebra.expansion import Expansion
+from symbolic.algebra.graph import edges_of
 from symbolic.algebra.linear import Vector
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.flows.pairing import Flow, Kind
+from symbolic.analysis.flows.rates import Rates, as_expression, divides
 from symbolic.steps import Sentence, listing, say
 from symbolic.workspace import Workspace
 
@@ -49,6 +51,27 @@ def classify(flow: Flow, infected: Mapping[Symbol, object]) -> tuple[bool, Sente
     if flow.kind in (Kind.BIRTH, Kind.RECRUITMENT):
         return True, say("births into an infected class")
     return False, say("released by " if flow.kind == Kind.RELEASE else "a move from ", listing(flow.drivers))
+
+
+def _withheld(
+    work: Workspace, flows: Sequence[Flow], infected: Mapping[Symbol, object]
+) -> Iterator[tuple[Flow, Expr]]:
+    """The losses that are part of an incidence multiplied out, as in beta*S*I - u*beta*S*I, with their rates."""
+    rates = Rates(work.chain)
+    new = edges_of(
+        ((f.target, f.shape), f.coefficient)
+        for f in flows
+        if f.target in infected and classify(f, infected)[0]
+    )
+    for flow in (f for f in flows if (f.source, f.shape) in new and f.target not in infected):
+        amounts = rates.amounts(flow.coefficient)
+        if flow.drivers == (flow.source,):  # beside it stand the class's true losses
+            whole = [m for gain in new[flow.source, flow.shape] for m in rates.amounts(gain)]
+            amounts = {
+                m: a for m, a in amounts.items() if any(divides(part, m) and part != m for part in whole)
+            }
+        if amounts:
+            yield flow, as_expression(amounts)
 
 
 def _vanishing_factor(at: Expansion, factors: Sequence[Expr]) -> tuple[Expr, Expr] | None:
@@ -118,6 +141,14 @@ class Split:
                 if self.gains[-1].is_new:
                     products.append((flow.target, [flow.coefficient, *(b**e for b, e in flow.shape)]))
                     rest[flow.target].append(flow.rate)
+        for loss, part in _withheld(work, flows, self.place) if not new_infections else ():
+            assert loss.source
+            factors = [-part, *(b**e for b, e in loss.shape)]
+            self.gains.append(
+                Gain(loss.source, Mul(*factors), True, say("the share of an incidence that is averted"))
+            )
+            products.append((loss.source, factors))
+            rest[loss.source].append(Mul(*factors))
         for x, rate in (new_infections or {}).items():
             self.gains.append(Gain(x, rate, True, say("given in the model")))
             products += [(x, list(Mul.make_args(term))) for term in Add.make_args(rate)]

@@ -1,0 +1,102 @@
+"""A printed formula, vector or matrix as entries, each beside the derived one at the same scale."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Expr, Mul, S, Symbol
+
+from derivations.reading import Reading
+from symbolic.algebra.field import Field
+from symbolic.algebra.ratio import Ratio
+from symbolic.algebra.tidy import readable
+from symbolic.expressions.tree import size, symbols_in
+from symbolic.model.entries import as_names
+from symbolic.steps import Sentence, say
+
+
+@dataclass(frozen=True)
+class Entry:
+    place: tuple[Symbol, ...]
+    printed: Expr  # as read: compartments and totals are still symbols
+    derived: Expr
+
+    @property
+    def label(self) -> Sentence:
+        return say("row ", self.place[0], ", column ", self.place[1]) if self.place[1:] else say(*self.place)
+
+
+def _order(r: Reading, count: int) -> Sequence[Symbol]:
+    names = as_names(r.part["order"] or (), r.part.place("order"))
+    listed = [r.symbol_in(name, r.model.equations, what="compartment") for name in names]
+    by_infected = any(letter in str(r.part["quantity"]) for letter in ("F", "V", "G_hat"))
+    order = listed or (r.model.infected if by_infected else r.model.compartments)
+    if len(order) != count:
+        cure = "List the compartments that they stand for under `order`."
+        raise r.part.error(
+            "printed", f"this has {count} entries or rows, where {len(order)} are expected", cure
+        )
+    return order
+
+
+def _places(r: Reading, printed: Any) -> Iterator[tuple[tuple[Symbol, ...], Any]]:
+    if isinstance(printed, Mapping):
+        yield from (
+            ((r.symbol_in(name, r.model.equations, what="compartment"),), raw)
+            for name, raw in printed.items()
+        )
+    elif not isinstance(printed, list | tuple):
+        yield (), printed
+    else:
+        for x, row in zip(_order(r, len(printed)), printed, strict=True):
+            if isinstance(row, list | tuple):
+                yield from (((x, y), raw) for y, raw in zip(_order(r, len(row)), row, strict=True))
+            else:
+                yield (x,), row
+
+
+def read_entries(r: Reading) -> list[Entry]:
+    if not r.part["state"] and (name := str(r.part["quantity"]).partition("(")[0].strip()) in (
+        "endemic",
+        "G_hat",
+        "rate",
+    ):
+        r.state = "endemic" if name == "endemic" else "any"
+    found = []
+    for place, raw in _places(r, r.part["printed"]):
+        r.entry = place
+        derived = r.expression(r.part["quantity"], "quantity")
+        found.append(Entry(r.entry, r.expression(raw, "printed"), derived))
+    if not found:
+        raise r.part.error("printed", "this is empty", "Give at least one entry.")
+    return found
+
+
+def _leading_coefficient(r: Reading, polynomial: Expr, variable: Symbol) -> Expr:
+    if polynomial.is_Mul:
+        return Mul(*(_leading_coefficient(r, factor, variable) for factor in polynomial.args))
+    field = Field([polynomial, variable], r.chain.definitions)
+    ratio = field(polynomial)
+    above, below = (field.in_powers_of(part, variable)[-1] for part in (ratio.above, ratio.below))
+    return S.One if above.is_zero() else readable(field, Ratio.of(above, below), r.chain)
+
+
+def rescaled(r: Reading, entries: list[Entry]) -> list[Entry]:
+    """What is defined up to a factor is brought to the printed scale."""
+    quantity, scale = str(r.part["quantity"]).strip(), S.One
+    if quantity.startswith("charpoly") and quantity.count("(") == 1 and quantity.endswith(")"):
+        variables = [
+            s for s in symbols_in(entries[0].derived) if s in r.locals.values() and s in r.chain.ranges
+        ]
+        scale = _leading_coefficient(r, r.fixed(entries[0].printed), variables[0]) if variables else scale
+    elif quantity in ("w", "v", "w()", "v()") and not r.part[quantity[0]]:
+        pairs = [(r.fixed(e.printed), r.fixed(e.derived)) for e in entries]
+        scales = sorted((p / d for p, d in pairs if not (r.chain.is_zero(p) or r.chain.is_zero(d))), key=size)
+        # The scale that most entries agree on, so that one slip is laid to one entry.
+        scale = max(
+            scales, key=lambda s: sum(not r.chain.somewhere(s - other) for other in scales), default=S.One
+        )
+    elif quantity in ("a", "b", "a()", "b()") and not (r.part["w"] and r.part["v"]) and not r.names_vectors:
+        cure = "Give one entry of each, as in w = { I = 1 }, or write the formula in w(...) and v(...)."
+        raise r.part.error("quantity", f"{quantity} depends on the scale of w and v", cure)
+    return [replace(entry, derived=scale * entry.derived) for entry in entries]

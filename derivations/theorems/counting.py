@@ -1,0 +1,165 @@
+"""Theorems on how many endemic equilibria there are."""
+
+from contextlib import suppress
+from math import inf
+
+from sympy import S
+
+from derivations.findings import Point, check_possible, complete, refuted, supported, undecided, verified
+from derivations.reading import Reading
+from derivations.statements import equilibrium
+from derivations.theorems.bifurcation import just_below_backward
+from derivations.theorems.hunting import Hunt, state_sentence
+from derivations.theorems.hypotheses import threshold_hypotheses
+from derivations.verdicts import Finding
+from symbolic.algebra.exact import Exact
+from symbolic.algebra.search import QUICK
+from symbolic.algebra.thresholds import edges_of_condition
+from symbolic.analysis.lyapunov.region import Region
+from symbolic.analysis.lyapunov.volterra import Volterra
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.steps import Equation, Items, Sentence, Step, listing, say
+
+
+def prepared(r: Reading, when: Condition) -> tuple[Hunt, Condition]:
+    faces = r.faces
+    r.state = "disease_free"  # a compartment in the condition has no other meaning for all equilibria at once
+    check_possible(r, given := r.given(when))
+    return Hunt(r, faces), given
+
+
+def _by_elimination(r: Reading, hunt: Hunt, given: Condition, steps: list[Step]) -> tuple[int, float]:
+    """The least and the most equilibria that are possible."""
+    if len(hunt.solved) < len(hunt.faces) or any(solved.special(given) for solved in hunt.solved.values()):
+        return 0, inf
+    low = high = 0
+    for face, solved in hunt.solved.items():
+        count = solved.count(given)
+        low, high = low + min(count.possible), high + max(count.possible)
+        for family in (f for f in solved.families if f.variable and not r.work.is_long(f.polynomial)):
+            steps += [
+                say("With ", listing(face), " filled, the equations reduce to"),
+                Equation(family.polynomial, S.Zero),
+            ]
+        steps.append(
+            say(
+                f"The number of positive solutions is {' or '.join(map(str, count.possible))}: ",
+                count.reason,
+                ".",
+            )
+        )
+    return low, high
+
+
+def _must_exist(r: Reading, hunt: Hunt, given: Condition) -> Sentence | None:
+    """By the fixed-point index: it is 1 for the cone, and 0 for a disease-free state that infection leaves."""
+    if len(hunt.land.cycles) != 1:
+        return None
+    study, above = r.study, Comparison(r.study.r0.name, ">", S.One)
+    if list(hunt.faces) != hunt.land.endemic or threshold_hypotheses(r, given)[1]:
+        return None
+    region = study.once(Region, ALWAYS)
+    if region.unbounded or region.not_linear({*r.model.compartments} - {*r.model.infected}):
+        return None
+    if any(p.conserved and not {*p.compartments} <= {*region.active} for p in study.flows.populations):
+        return None
+    return r.work.prover.quick_proof(above, given) and say(
+        "All solutions enter a bounded set, so the indices of the non-negative equilibria add up to 1. ",
+        "The disease-free state is the only one without infection, and since ",
+        above,
+        " its index is 0. So there is another.",
+    )
+
+
+def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int | None) -> Finding | None:
+    if not hunt.land.complete:
+        return None
+    steps: list[Step] = []
+    (low, high), method = _by_elimination(r, hunt, given, steps), "elimination"
+    if low < least and (reason := _must_exist(r, hunt, given)):
+        low, method = 1, "fixed-point index"
+        steps.append(reason)
+    if low >= least and most == 1 and high > 1 and (attracts := volterra_proof(r, hunt, given)):
+        high, method = 1, attracts.method
+        steps += [*attracts.steps, say("So there is no second one.")]
+    if low < least or (most is not None and high > most):
+        return None
+    number = "is no" if high == 0 else "is exactly one" if low == high == 1 else "is at least one"
+    return verified(method, say(f"There {number} positive solution of the equations."), steps)
+
+
+def several(r: Reading, hunt: Hunt, point: Point) -> Finding:
+    states = hunt.certified(Exact(r.chain.definitions, complete(r, point)))
+    steps: list[Step] = [
+        say("Interval arithmetic encloses each of these."),
+        Items(tuple(say(state_sentence(s), ".") for _, s in states)),
+    ]
+    return refuted(
+        r,
+        "equilibria",
+        point,
+        say(
+            f"There is one {equilibrium(r)}"
+            if len(states) == 1
+            else f"There are {len(states)} such equilibria"
+        ),
+        steps,
+    )
+
+
+def _existence_condition(r: Reading, hunt: Hunt) -> list[Step]:
+    if (
+        len(hunt.faces) != 1
+        or not hunt.solved
+        or len(candidates := hunt.solved[hunt.faces[0]].candidates) != 1
+    ):
+        return []
+    present = hunt.land.components(hunt.faces[0])
+    above = tuple(Comparison(component.name, ">", S.One) for component in present)
+    if len(present) == 1 and hunt.solved[hunt.faces[0]].count((above,)).possible == (1,):
+        return [say("There is exactly one whenever ", listing(above), ".")]
+    needs = [Comparison(value, ">", S.Zero) for x, value in candidates[0].items() if x in hunt.land.infected]
+    return [] if r.work.is_long(*(c.left for c in needs)) else [say("It needs ", listing(needs), ".")]
+
+
+def counted(r: Reading, when: Condition, least: int, most: int | None) -> Finding:
+    hunt, given = prepared(r, when)
+    if found := _count_proof(r, hunt, given, least, most):
+        return found
+    least = 0 if least and hunt.land.complete and _must_exist(r, hunt, given) else least
+    for edge in edges_of_condition(given) if least else ():  # there floats cannot tell a root from zero
+        if (proof := _count_proof(r, hunt, (edge,), 0, 0)) and (
+            point := r.work.prover.witness((edge,))
+        ) is not None:
+            return refuted(r, "elimination", point, say(f"There is no {equilibrium(r)}"), proof.steps)
+    for effort in (QUICK, hunt.effort):
+        if least and (point := hunt.with_none(given, effort)) is not None:
+            return refuted(
+                r,
+                "elimination",
+                point,
+                say(f"There is no {equilibrium(r)}"),
+                _existence_condition(r, hunt),
+            )
+        if most is not None:
+            point = hunt.with_at_least(most + 1, given, effort)
+            if point is None and effort == QUICK:
+                point = hunt.first_with(most + 1, given, just_below_backward(r, given))
+            if point is not None:
+                return several(r, hunt, point)
+    if hunt.doubted:
+        return undecided("at some values no equilibrium was found, but that could not be confirmed exactly")
+    return supported("values with another number of equilibria", hunt.effort)
+
+
+def volterra_proof(r: Reading, hunt: Hunt, given: Condition) -> Finding | None:
+    with suppress(Unavailable):
+        if len(hunt.faces) == 1 and not hunt.land.absent(face := hunt.faces[0]) and hunt.land.fills_all(face):
+            steps = Volterra(r.study, face, ALWAYS).steps()
+            return verified(
+                "Lyapunov function",
+                say("A Volterra-type Lyapunov function falls until the equilibrium is reached."),
+                steps,
+            )
+    return None

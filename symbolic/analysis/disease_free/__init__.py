@@ -1,0 +1,1 @@
+"""The disease-free state: open and closed populations, vaccinated classes, logistic growth."""

@@ -1,0 +1,68 @@
+"""Ways of writing a model or a claim that must not change a result or a verdict."""
+
+import pytest
+
+from derivations import check
+from symbolic import Study, build_model, parse_model
+
+SIR = "S' = L - b*S*I - m*S\nI' = b*S*I - g*I"
+ROSS = "x' = a*y*(1 - v - x) - r*x\ny' = c*x*(1 - y) - g*y\nv in [0, 1]"
+BEDS = (
+    "S' = L - b*S*I - m*S\nI' = b*S*I - d*I - (p + (q - p)*h/(h + I))*I\nR' = (p + (q - p)*h/(h + I))*I - m*R"
+)
+MASKS = "S' = L - b*S*I + u*b*S*I - m*S\nI' = b*S*I - u*b*S*I - g*I\nu in [0, 1]"
+
+
+def verdict(model, **keys):
+    return check(parse_model(model) if isinstance(model, str) else model, timeout=None, **keys).verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "r0"),
+    [
+        (ROSS, "sqrt(a*c*(1 - v)/(r*g))"),
+        (BEDS, "b*L/(m*(d + q))"),
+        (MASKS + "\ninfected: I", "(1 - u)*b*L/(m*g)"),
+        ("I' = b*I - u*b*I - b*I^2 - g*I\nu in [0, 1]\ninfected: I", "(1 - u)*b/g"),
+        ("I' = b*(N - V - I)*I/N - g*I", "b*(N - V)/(N*g)"),
+        ("N = S + I\nS' = B*N - b*S*I/N - d*S + g*I\nI' = b*S*I/N - (d + g)*I\nB = 2\nd = 2", "b/(d + g)"),
+    ],
+)
+def test_a_difference_is_not_split_between_f_and_v(text, r0):
+    assert verdict(text, quantity="R0", printed=r0) == "verified"
+
+
+def test_a_total_that_nobody_names_stays_as_it_starts():
+    sis = build_model({"S": "g*I - b*S*I", "I": "b*S*I - g*I"}, initial={"S": 0.99, "I": 0.01})
+    assert verdict(sis, theorem="disease_free_locally_stable", when="b < g") == "verified"
+    assert verdict(sis, theorem="disease_free_locally_stable", when="b < 2*g") == "refuted"
+    assert verdict(sis, theorem="disease_free_locally_stable", when="b < g*N") == "refuted"
+    assert verdict(sis, quantity="R0", printed="b/g") == "verified"
+    assert verdict(sis, quantity="sensitivity(R0, N)", printed="1") == "verified"
+
+
+def test_a_state_for_special_values_is_not_used_at_others():
+    equations = {"S": "w*V - b*S*I - v*S + g*I", "V": "v*S - w*V", "I": "b*S*I - g*I"}
+    model = build_model(equations, parameters={"b": 1, "g": 4, "v": 0, "w": 0}, initial={"S": 9, "I": 1})
+    assert verdict(model, quantity="R0", printed="b*N*w/(g*(v + w))") == "verified"
+    assert verdict(model, quantity="R0", printed=2.5) == "verified"
+
+
+def test_values_in_a_theorem():
+    assert verdict(SIR, theorem="disease_free_globally_stable", at={"b": 0}) == "verified"
+    assert verdict(SIR, theorem="backward_bifurcation", at={"L": 1, "b": 2, "m": 3, "g": 4}) == "refuted"
+
+
+@pytest.mark.parametrize(("capacity", "predators"), [(1, False), (3, True), (30, True)])
+def test_prey_and_predators_without_disease(capacity, predators):
+    equations = {"S": "S*(1 - S/K) - S*Y/(1 + S) - b*S*I", "I": "b*S*I - g*I", "Y": "S*Y/(1 + S) - d*Y"}
+    model = build_model(equations, infected=["I"], parameters={"K": capacity, "d": "2/3", "b": 1, "g": 1})
+    study = Study(model)
+    assert study.r0.value == (2 if predators else 1)
+    assert (study.disease_free.state[model.symbol("Y")].value > 0) == predators
+
+
+def test_a_stable_empty_class_stays_empty():
+    imitation = "S' = m*(1 - x) - b*S*I - m*S\nI' = b*S*I - g*I\nx' = x*(1 - x)*(w*I - 1)\ninfected: I"
+    assert verdict(imitation, quantity="R0", printed="b*S_0/g") == "verified"
+    assert verdict(imitation, quantity="R0", printed="b/g") == "verified"
