@@ -121,7 +121,8 @@ class Chain:
     def substitute(self, expressions: Iterable[Expr], replacements: Mapping[Symbol, Expr]) -> list[Expr]:
         """Replace symbols inside the names too. A name that changes gets a new one."""
         expressions, changes = list(expressions), dict(replacements)
-        self._carry_over(needed(expressions, self.definitions), changes, self)
+        if changes:
+            self._carry_over(needed(expressions, self.definitions, changes), changes, self)
         return [substitute(expression, changes) for expression in expressions]
 
     def adopt(self, expression: Expr, other: "Chain") -> Expr:
@@ -133,8 +134,15 @@ class Chain:
         return substitute(expression, changes)
 
     def _carry_over(self, names: Definitions, changes: dict[Symbol, Expr], source: "Chain") -> None:
+        shared: dict[tuple, list[Expr]] = {}
         for name, body in names.items():
-            changed = substitute(body, changes)
+            if body.func is PerronVector:  # its matrix is changed once for all entries
+                shared[body.args[1:]] = matrix = shared.get(body.args[1:]) or [
+                    substitute(e, changes) for e in body.args[1:]
+                ]
+                changed = PerronVector(body.args[0], *matrix)
+            else:
+                changed = substitute(body, changes)
             if name in changes or (changed == body and self.definitions.get(name) == body):
                 continue
             if name in source.perron and not changed.is_Atom:

@@ -17,6 +17,7 @@ from symbolic.expressions.nodes import Maximum, Minimum
 from symbolic.expressions.printer import to_text
 from symbolic.expressions.tree import size, symbols_in
 
+_SMALL = 12
 Gradient = Mapping[Symbol, Expr]
 
 
@@ -115,12 +116,6 @@ class Direction:
     def _total(self, terms: list[Expr]) -> Expr:
         """A long sum with its positive terms under one name, so that what cancels can still be seen to."""
         chain = self.at.chain
-        if (
-            1 < len(terms) <= 16
-            and len(set(map(chain.strict_sign, terms))) > 1
-            and chain.is_zero(Add(*terms))
-        ):
-            return S.Zero  # as a total does that infection leaves unchanged
         if len(terms) <= 6:
             return Add(*terms)
         positive = Add(*(term for term in terms if chain.sign(term) == Sign.POSITIVE))
@@ -129,7 +124,12 @@ class Direction:
     def first(self, node: Expr) -> Expr:
         if node not in self._first:
             pairs = self.at.slopes(node) if self.at.varies(node) else ()
-            self._first[node] = self._total([Mul(slope, self.first(arg)) for arg, slope in pairs])
+            total = self._total([Mul(slope, self.first(arg)) for arg, slope in pairs])
+            is_total = (
+                node.is_Add and len(self.at.state) <= _SMALL and all(x in self.at.state for x in node.args)
+            )
+            # A total that infection leaves unchanged should be seen to, since the sign of a rests on it.
+            self._first[node] = S.Zero if is_total and self.at.chain.is_zero(total) else total
         return self._first[node]
 
     def second(self, node: Expr) -> Expr:

@@ -28,6 +28,10 @@ class Minimum(Function):
 class Implicit(Function):
     """A number with no closed form. It has no spelling in a model file and is computed numerically."""
 
+    def __new__(cls, *args: Expr | int, **_: object) -> "Implicit":
+        # A matrix brings thousands of arguments, which SymPy's own constructor would inspect one by one.
+        return Expr.__new__(cls, *(sympy.Integer(arg) if isinstance(arg, int) else arg for arg in args))
+
 
 class PerronRoot(Implicit):
     """`PerronRoot(*entries)`: the spectral radius of a non-negative square matrix, given row by row."""

@@ -1,12 +1,12 @@
 """Walks over expression trees and over tables of named sub-expressions. Nothing here expands anything."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
 
-from symbolic.expressions.nodes import Maximum, Minimum
+from symbolic.expressions.nodes import Maximum, Minimum, PerronVector
 
 Definitions = Mapping[Symbol, Expr]
 
@@ -16,7 +16,14 @@ def symbols_in(expression: Expr) -> frozenset[Symbol]:
     """The free symbols, remembered: SymPy recomputes them on every call."""
     if expression.is_Symbol:
         return frozenset((expression,))
+    if expression.func is PerronVector:  # all entries of one vector share the matrix
+        return _symbols_in_all(expression.args[1:])
     return frozenset().union(*map(symbols_in, expression.args))
+
+
+@lru_cache(maxsize=16)
+def _symbols_in_all(expressions: tuple[Expr, ...]) -> frozenset[Symbol]:
+    return frozenset().union(*map(symbols_in, expressions))
 
 
 def ordered(symbols: Iterable[Symbol]) -> list[Symbol]:
@@ -33,26 +40,23 @@ def substitute(expression: Expr, replacements: Mapping[Symbol, Expr]) -> Expr:
     return expression.func(*(substitute(arg, replacements) for arg in expression.args))
 
 
-@lru_cache(maxsize=1 << 16)
-def _backwards(expression: Expr) -> list[Symbol]:
-    return ordered(symbols_in(expression))[::-1]
-
-
-def needed(expressions: Iterable[Expr], definitions: Definitions) -> dict[Symbol, Expr]:
-    """The definitions that the expressions use, directly or not, each after those it uses."""
+def needed(
+    expressions: Iterable[Expr], definitions: Definitions, stop: Collection[Symbol] = ()
+) -> dict[Symbol, Expr]:
+    """The definitions that the expressions use, each after those it uses. Names in `stop` are not opened."""
     found: dict[Symbol, Expr] = {}
-    stack = [(s, False) for e in reversed(list(expressions)) for s in _backwards(e) if s in definitions]
+
+    def unopened(expression: Expr) -> list[tuple[Symbol, bool]]:
+        names = [s for s in symbols_in(expression).difference(found) if s in definitions and s not in stop]
+        return [(name, False) for name in ordered(names)[::-1]]
+
+    stack = [pair for expression in reversed(list(expressions)) for pair in unopened(expression)]
     while stack:
         symbol, ready = stack.pop()
-        if symbol in found or symbol not in definitions:
-            continue
         if ready:
             found[symbol] = definitions[symbol]
-        else:
-            stack.append((symbol, True))
-            stack += [
-                (s, False) for s in _backwards(definitions[symbol]) if s in definitions and s not in found
-            ]
+        elif symbol not in found:
+            stack += [(symbol, True), *unopened(definitions[symbol])]
     return found
 
 
