@@ -93,6 +93,11 @@ def m_matrix(generation: NextGeneration, given: Condition = ALWAYS) -> Decision:
         say("no entry of ", V, " off the diagonal is positive, and its leading minors are positive"),
         given,
     )
+    if decision.counterexample is not None:
+        where = point_sentence(decision.counterexample)
+        return Decision(
+            False, say("a leading minor of ", V, " is not positive at ", where), decision.counterexample
+        )
     for claim in claims if decision.holds and work.domain == given == ALWAYS else ():
         work.chain.record(claim.left, Sign.POSITIVE)
     return decision
