@@ -38,23 +38,32 @@ def _collected(field: Field, polynomial: Polynomial, chain: Chain) -> Expr:
         return field.expanded(polynomial)
     index = counts.index(max(counts))
     rest = coefficients(polynomial, index)[0]
-    return Add(*(readable(field, Ratio.of(part), chain) for part in (polynomial - rest, rest)))
+    return Add(*(readable(field, Ratio.of(part), chain, in_sum=True) for part in (polynomial - rest, rest)))
 
 
-def readable(field: Field, ratio: Ratio, chain: Chain) -> Expr:
+def readable(field: Field, ratio: Ratio, chain: Chain, *, in_sum: bool = False) -> Expr:
     """A rational function as a product of short factors, each with its gains first."""
     if ratio.is_zero():
         return sympy.S.Zero
-    parts = []
+    number: Expr = sympy.S.One
+    powers: list[tuple[Polynomial, int]] = []
     for polynomial, direction in ((ratio.above, 1), (ratio.below, -1)):
         content, found = factors(polynomial)
-        parts.append(sympy.Integer(content) ** direction)
+        number *= sympy.Integer(content) ** direction
         for factor, count in found:
             if _reads_negated(factor):
-                factor = -factor
-                parts.append(sympy.Integer(-1) ** count)
-            parts.append(_collected(field, factor, chain) ** (direction * int(count)))
-    return product(*parts)
+                factor, number = -factor, number * (-1) ** int(count)
+            powers.append((factor, direction * int(count)))
+    for k, (factor, exponent) in enumerate(powers):
+        if number < 0 and not in_sum and exponent % 2 and _reads_either_way(factor):
+            powers[k], number = (-factor, exponent), -number
+    return product(number, *(_collected(field, factor, chain) ** exponent for factor, exponent in powers))
+
+
+def _reads_either_way(polynomial: Polynomial) -> bool:
+    """A difference such as a - b, which can take up a minus sign; 1 - p cannot."""
+    terms = list(polynomial.terms())
+    return len(terms) == 2 and terms[0][1] * terms[1][1] < 0 and all(sum(powers) == 1 for powers, _ in terms)
 
 
 def _reads_negated(polynomial: Polynomial) -> bool:

@@ -6,6 +6,7 @@ import sympy
 from derivations import check, load_paper
 from symbolic import InputError, Study, Unavailable, build_model, parse_model
 from symbolic.expressions.parser import parse_expression
+from symbolic.steps import Equation
 from tests.analysis.oracles import Oracle
 from tests.support import EXAMPLES, example, studied
 
@@ -117,6 +118,17 @@ def test_shah_has_four_equilibria_and_only_the_interior_one_is_stable():
     assert [(min(e.state.values()) > 0, e.stable) for e in found.at_values] == [(False, False)] * 3 + [
         (True, True)
     ]
+
+
+def test_a_polynomial_is_printed_though_the_classes_downstream_have_long_formulas():
+    found = Study(load_paper("shah")).equilibria
+    displayed = [step.left for step in found.steps if isinstance(step, Equation)]
+    assert found.branches[-1].polynomial.expression in displayed
+
+
+def test_a_difference_takes_up_a_leading_minus_sign():
+    branch = Study(load_paper("kumar-jain")).equilibria.branches[0]
+    assert not any(str(formula).startswith("-") for formula in branch.state.values())
 
 
 def test_degenerate_and_chosen_bifurcations():

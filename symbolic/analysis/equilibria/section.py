@@ -82,13 +82,14 @@ def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
 
 def _displays(
     solved: Branches, values: Mapping[Symbol, Expr], closed: Mapping[Symbol, Expr] | None
-) -> Iterator[Step]:
-    """A class that others only feed is given through them, if that is shorter."""
+) -> Iterator[Equation]:
+    """A class that others only feed comes after them, and is given through them if that is shorter."""
     work, starred = solved.work, {x: Symbol(f"{x}_star") for x in solved.face}
     given: list[Symbol] = []
     closed = closed if closed and all(work.exact.sign(value) == 1 for value in closed.values()) else None
-    for x in solved.face:
-        row, shown = solved.forces.rows[x], values[x]
+    rows = solved.forces.rows
+    for x in sorted(solved.face, key=lambda x: all(shape.is_Symbol for shape in rows[x])):
+        row, shown = rows[x], values[x]
         if size(shown) > 12 and x in row and all(shape in (1, x, *given) for shape in row):
             inflow = Add(*(c * starred.get(shape, shape) for shape, c in row.items() if shape != x))
             shown = inflow / work.shortened(-row[x])
@@ -129,16 +130,13 @@ def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]
         values = {x: substitute(value, {variable: starred}) for x, value in values.items()}
         variable = starred
     named = replace(family, variable=variable, coefficients=tuple(chain.name(c, "b c e", 3) for c in terms))
-    if work.is_long(named.polynomial, *values.values()):
+    displays = list(_displays(solved, values, None))
+    if work.is_long(named.polynomial, *(line.right for line in displays)):
         steps.append(
             say(f"They reduce to one polynomial of degree {len(terms) - 1}, which is too long to print.")
         )
     else:
-        steps += [
-            *force,
-            say("the equations give" if force else "The equations give"),
-            *_displays(solved, values, None),
-        ]
+        steps += [*force, say("the equations give" if force else "The equations give"), *displays]
         steps += [say("and ", variable or "", " is a positive root of"), Equation(named.polynomial, S.Zero)]
         if len(terms) == 3 and chain.strict_sign(terms[2]) == 1 and chain.strict_sign(terms[1]) != 1:
             c, b, a = named.coefficients
