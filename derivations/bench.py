@@ -37,6 +37,7 @@ def _pinned(model: Model, values: Mapping[Symbol, Expr]) -> Model:
 class Bench:
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.hint: Mapping[Symbol, Expr] = {}  # under a variant, what refuted the claim in hand as printed
         self._studies: dict[tuple, Study] = {}
 
     def study(

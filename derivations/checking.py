@@ -43,17 +43,22 @@ def _on_every_branch(bench: Bench, part: Part) -> Finding:
 
 def _findings(model: Model, tasks: Sequence[Task]) -> Iterator[Finding]:
     benches: dict[str, Bench] = {}
+    as_printed: dict[int, Finding] = {}  # a part is one object under all its variants
     for variant, part in tasks:
         if part.subject == "unreadable":
             yield Finding(Verdict.UNREADABLE, "none", say(part["unreadable"]))
             continue
         if variant not in benches:
             benches[variant] = Bench(model.variant(variant) if variant else model)
+        earlier = as_printed.get(id(part))
+        benches[variant].hint = (earlier and earlier.counterexample) or {}
         try:
             found = attempt(_on_every_branch, benches[variant], part)
         except InputError as error:
             raise located(error.located(key=part.place("id")) if not error.file else error, model) from None
-        yield undecided(str(found)) if isinstance(found, Unavailable) else found
+        finding = undecided(str(found)) if isinstance(found, Unavailable) else found
+        as_printed.setdefault(id(part), finding)
+        yield finding
 
 
 def _within(model: Model, tasks: Sequence[Task], seconds: float) -> list[Finding]:

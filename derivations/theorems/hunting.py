@@ -83,6 +83,9 @@ class Hunt:
         """Whether elimination, valid at these values, leaves no positive solution."""
         return self.land.complete and all(solved.excludes(exact) for solved in self.solved.values())
 
+    def _seems_none(self, exact: Exact) -> bool:
+        return not any(self._guesses(face, exact) for face in self.faces)
+
     def at(self, exact: Exact, state: State) -> Exact:
         return Exact(self.definitions, {**{p: exact(p) for p in self.parameters}, **state})
 
@@ -112,7 +115,7 @@ class Hunt:
         if len(self.solved) == len(self.faces):
             return self._search(given, self.surely_none, lambda floats: 0.5 - self.number(floats), effort)
         # Without formulas, Newton's method proposes a point and an elimination in numbers settles it.
-        point = self._search(given, lambda e: not self.certified(e), lambda f: 0.5 - self.number(f), effort)
+        point = self._search(given, self._seems_none, lambda floats: 0.5 - self.number(floats), effort)
         if point is None or not self.land.complete:
             return None
         self.doubted = True
@@ -143,7 +146,7 @@ class Hunt:
         wanted: list[Expr] = list(self.parameters)
         if len(self.solved) < len(self.faces):  # each try then runs Newton's method
             effort = replace(effort, roundings=len(wanted) + _FEW_ROUNDINGS)
-        return self.r.work.prover.search(wanted, given, confirm, score, effort)
+        return self.r.work.prover.search(wanted, given, confirm, score, effort, self.r.bench.hint)
 
     def leading(self, exact: Exact, face: Face, state: State) -> complex:
         values = {

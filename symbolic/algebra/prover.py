@@ -89,14 +89,18 @@ class Prover:
         confirm: Confirm,
         score: Score | None,
         effort: Effort,
+        hint: Mapping[Symbol, Expr] = FrozenDict(),
     ) -> Mapping[Symbol, Expr] | None:
-        """A confirmed point at which `given` holds, with a value for all that the expressions use."""
+        """A confirmed point at which `given` holds, with a value for all that the expressions use.
+
+        `hint` is tried after the model's own values, before any sample.
+        """
         for case in () if self.idle else self._samplable(given):
             try:
                 space = Space(self.chain, expressions, case, self.own)
             except Unavailable:
                 continue
-            if (point := find(space, confirm, score, effort)) is not None:
+            if (point := find(space, confirm, score, effort, hint)) is not None:
                 return FrozenDict(point)
         return None
 

@@ -3,7 +3,7 @@
 Floats only steer. A point is returned only after `confirm` has accepted it in certified arithmetic.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,11 +84,14 @@ def _scores(space: Space, rows: np.ndarray, score: Score | None) -> np.ndarray:
     return np.where(space.admits(floats, len(rows)) & ~np.isnan(found), found, -np.inf)
 
 
-def find(space: Space, confirm: Confirm, score: Score | None, effort: Effort) -> dict[Symbol, Expr] | None:
+def find(
+    space: Space, confirm: Confirm, score: Score | None, effort: Effort, hint: Mapping[Symbol, Expr]
+) -> dict[Symbol, Expr] | None:
     """A point of the space that `confirm` accepts, in round numbers, or None if the search finds none."""
     start = {symbol: space.own.get(symbol, space.plain(symbol)) for symbol in space.variables}
     zeros = {symbol: S.Zero for symbol in start if space.inside(symbol, S.Zero)}  # no sample lands on 0
-    for first in [start, start | zeros] if zeros else [start]:
+    hinted = {symbol: value for symbol, value in hint.items() if symbol in start and value.is_Rational}
+    for first in [start, *(start | changes for changes in (zeros, hinted) if changes)]:
         if space.holds(first, confirm):
             return space.completed(first)
     if not space.variables:

@@ -154,6 +154,14 @@ class Space:
             fixed |= inside
         return rows
 
+    def _most_decisive(self, rows: np.ndarray, margin: Expr, indices: list[int]) -> int:
+        """The variable whose two extremes give the margin different signs in most rows."""
+        moved = np.tile(rows, (len(indices), 2, 1, 1))
+        for k, index in enumerate(indices):
+            moved[k, :, :, index] = [[-_FAR], [_FAR]]
+        holds = np.broadcast_to(self.floats(moved)(margin) > 0, moved.shape[:-1])
+        return indices[(holds[:, 0] != holds[:, 1]).sum(axis=1).argmax()]
+
     def _steer(
         self, rows: np.ndarray, margin: Expr, candidates: set[Symbol], random: np.random.Generator
     ) -> None:
@@ -168,8 +176,7 @@ class Space:
         broken = np.broadcast_to(~(self.floats(rows)(margin) > 0), len(rows))
         if not indices or not broken.any():
             return
-        probe = rows[:: max(1, len(rows) // 16)]
-        index = max(indices, key=lambda i: (holds(probe, i, -_FAR) != holds(probe, i, _FAR)).sum())
+        index = self._most_decisive(rows[:: max(1, len(rows) // 16)], margin, indices)
         rising = holds(rows, index, _FAR)
         moving = (rising != holds(rows, index, -_FAR)) & (broken | (random.random(len(rows)) < 0.5))
         some, rising = rows[moving], rising[moving]

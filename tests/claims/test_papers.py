@@ -43,6 +43,11 @@ def test_every_refutation_can_be_replayed(name):
         model.with_values(part.counterexample)  # refuses a value outside its range
 
 
+def test_a_counterexample_that_also_serves_under_the_variant_is_kept():
+    claim = audited("kumar-jain")["table-1-interior"]
+    assert claim.variants["balanced"].decisive.counterexample == claim.decisive.counterexample
+
+
 def test_sharomis_lemma_fails_by_numeric_eigenvalues():
     model = load_paper("sharomi").with_values(audited("sharomi")["lemma-4.1"].decisive.counterexample)
     values = floats(model.values)
