@@ -112,6 +112,20 @@ def test_published_bifurcation_figures():
     assert (tb.a.value / (v * w**2), tb.b.value / (v * w)) == pytest.approx((-5.5896e-4, 1.65191), rel=1e-5)
 
 
+def test_a_dense_root_of_five_groups_is_left_as_a_determinant():
+    def force(i):
+        return " + ".join(f"b_{i}{j}*I_{j}" for j in range(5))
+
+    model = build_model(
+        {f"I_{i}": f"({force(i)})*(1 - I_{i}) - g*I_{i}" for i in range(5)},
+        infected=[f"I_{i}" for i in range(5)],
+        parameters={"g": 2, **{f"b_{i}{j}": 1 + (i + j) % 5 for i in range(5) for j in range(5)}},
+    )
+    (component,) = Study(model).r0.components
+    assert component.polynomial is None
+    assert component.formula.value == pytest.approx(15 / 2)  # each row of contacts sums to 15
+
+
 def test_shah_has_four_equilibria_and_only_the_interior_one_is_stable():
     found = Study(load_paper("shah")).equilibria
     assert found.complete

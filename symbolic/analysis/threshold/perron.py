@@ -9,9 +9,11 @@ from sympy import Add, Expr, Rational, S
 from symbolic.algebra.chain import Chain
 from symbolic.algebra.matrices import Rows, principal_sum
 from symbolic.algebra.tidy import tidy
+from symbolic.expressions import tree
 from symbolic.expressions.nodes import PerronRoot
 
 _LARGEST_EXPANDED = 5
+_LONGEST_POLYNOMIAL = 300  # symbols; a longer one reads better as a determinant
 
 
 @dataclass(frozen=True)
@@ -60,4 +62,7 @@ def perron_root(chain: Chain, rows: Rows) -> Root:
         b, c = terms.get(step, S.Zero), terms[2 * step]
         larger = sympy.Mul(S.Half, -b + sympy.sqrt(b**2 - 4 * c), evaluate=False)
         return Root(larger if step == 1 else chain.name(larger, "Z Y X") ** Rational(1, step))
-    return Root(root, (S.One, *(tidy(chain, terms.get(k, S.Zero)) for k in range(1, max(terms) + 1))))
+    if sum(map(tree.size, terms.values())) > _LONGEST_POLYNOMIAL:
+        return Root(root)
+    coefficients = (tidy(chain, terms.get(k, S.Zero)) for k in range(1, max(terms) + 1))
+    return Root(root, (S.One, *(chain.name(c, "c b e", 2) for c in coefficients)))
