@@ -185,7 +185,7 @@ def alone() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", action="store_true", help="also time the peers, installed into .peers/")
-    parser.add_argument("--limit", type=float, default=60, help="seconds allowed to a peer")
+    parser.add_argument("--limit", type=float, default=30, help="seconds allowed to a peer")
     arguments = parser.parse_args()
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     alone()
