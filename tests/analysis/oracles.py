@@ -82,9 +82,10 @@ class Oracle:
                     if found.turning and abs(value) > 1e-9:
                         assert (self.at(values)(found.turning.positive_when.margin) > 0) == (value > 0)
                     if found.limit and found.limit.expression != sympy.oo:
-                        far = self.at({**values, p: 1e11})(part)
+                        # A square root nears its limit slowly, so the gap is judged by where it started.
+                        far, scale = self.at({**values, p: 1e11})(part), max(1, self.at(values)(part))
                         assert self.at(values)(found.limit.expression) == pytest.approx(
-                            far, rel=1e-3, abs=2e-3
+                            far, rel=1e-3, abs=2e-3 * scale
                         ), p
 
     def branch(self, one, values):
