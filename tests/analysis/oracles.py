@@ -82,10 +82,9 @@ class Oracle:
                     if found.turning and abs(value) > 1e-9:
                         assert (self.at(values)(found.turning.positive_when.margin) > 0) == (value > 0)
                     if found.limit and found.limit.expression != sympy.oo:
-                        # A square root nears its limit slowly, so the gap is judged by where it started.
-                        far, scale = self.at({**values, p: 1e11})(part), max(1, self.at(values)(part))
+                        far = self.at({**values, p: 1e12})(part)  # a square root nears its limit slowly
                         assert self.at(values)(found.limit.expression) == pytest.approx(
-                            far, rel=1e-3, abs=2e-3 * scale
+                            far, rel=1e-3, abs=2e-3
                         ), p
 
     def branch(self, one, values):
