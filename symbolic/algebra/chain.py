@@ -15,12 +15,13 @@ from sympy import Expr, S, Symbol
 
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.field import Field
+from symbolic.algebra.graph import strong_components
 from symbolic.algebra.orthant import Bounds, Orthant
 from symbolic.algebra.ratio import at_most
 from symbolic.algebra.signs import Sign
 from symbolic.errors import TooLarge
 from symbolic.expressions.names import name_key
-from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot, PerronVector
+from symbolic.expressions.nodes import Maximum, Minimum, PerronRoot, PerronVector, square
 from symbolic.expressions.tree import Definitions, needed, size, substitute, symbols_in
 
 _MOST_UNFOLDED = 24
@@ -30,6 +31,21 @@ _BY_SIGN = {
     Sign.NEGATIVE: (S.NegativeInfinity, S.Zero, False),
     Sign.NOT_POSITIVE: (S.NegativeInfinity, S.Zero, True),
 }
+
+
+def _perron_sign(node: Expr, signs: list[Sign]) -> Sign:
+    """Values may have emptied some entries, so the graph is made from those that are known to be positive."""
+    is_root = node.func is PerronRoot
+    rows = square(tuple(signs if is_root else signs[1:]))
+    if all(sign.within(Sign.NOT_NEGATIVE) for row in rows for sign in row):
+        edges = {i: [j for j, sign in enumerate(row) if sign == Sign.POSITIVE] for i, row in enumerate(rows)}
+        blocks = strong_components(edges, edges)
+        # One cycle makes the root positive; the vector needs the whole matrix to be irreducible.
+        if is_root and any(block[1:] or block[0] in edges[block[0]] for block in blocks):
+            return Sign.POSITIVE
+        if not is_root and len(blocks) == 1:
+            return Sign.POSITIVE
+    return Sign.NOT_NEGATIVE if is_root else Sign.ANY
 
 
 class _Somewhere(Exact):
@@ -161,14 +177,17 @@ class Chain:
         return self.ranges.get(atom) or _BY_SIGN.get(self.sign(atom), (S.NegativeInfinity, S.Infinity, False))
 
     def record(self, expression: Expr, sign: Sign) -> None:
-        """Keep a sign that has been proved for all values in the ranges."""
+        """Keep a sign that has been proved for all values in the ranges, under no condition at all."""
         self._signs[expression] = sign
 
     def strict_sign(self, expression: Expr) -> int | None:
         return {Sign.POSITIVE: 1, Sign.NEGATIVE: -1}.get(self.sign(expression))
 
     def sign(self, expression: Expr) -> Sign:
-        """The signs it may have inside the ranges, as far as its form and a little algebra show."""
+        """The signs it may have inside the ranges, as far as its form and a little algebra show.
+
+        This speaks only of the points at which it is defined; `Domain` says which those are.
+        """
         if expression not in self._signs:
             stack = [expression]
             while stack:  # names first, without recursion
@@ -215,10 +234,7 @@ class Chain:
             sign = Sign(reduce(Sign.__or__, turned) & -int(floor))
             return sign if node.func is Maximum else sign.negated()
         if node.func in (PerronRoot, PerronVector):
-            # Only irreducible matrices get these nodes, so they are positive if no entry can vanish by chance.
-            if all(sign in (Sign.POSITIVE, Sign.ZERO) for sign in signs) and Sign.POSITIVE in signs[1:]:
-                return Sign.POSITIVE
-            return Sign.NOT_NEGATIVE if node.func is PerronRoot else Sign.ANY
+            return _perron_sign(node, signs)
         return Sign.ANY
 
     def _by_algebra(self, node: Expr) -> Sign:

@@ -9,6 +9,7 @@ import numpy as np
 from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.chain import Chain
+from symbolic.algebra.domain import Domain
 from symbolic.algebra.field import Field, irrational_parts
 from symbolic.algebra.orthant import Orthant
 from symbolic.algebra.ratio import at_most
@@ -54,9 +55,25 @@ class Prover:
     def __init__(self, chain: Chain, own: Mapping[Symbol, Expr]) -> None:
         self.chain, self.own = chain, own  # the model's own values make the best counterexamples
         self.idle = False  # set once a time budget is spent: only what is plain from the form is decided
+        self.domain = Domain(chain)
+
+    def _is_plain(self, claim: Comparison) -> bool:
+        """Whether the form alone shows that the claim is defined and holds."""
+        holds = self.chain.sign(claim.margin).within(_WANTED[claim.relation])
+        return holds and not self.domain.of([claim.left, claim.right])
+
+    def undefined(
+        self, claim: Comparison, given: Condition = ALWAYS, limit: int = _SMALL
+    ) -> Comparison | None:
+        """What a root or logarithm of the claim needs, and is not shown to follow from the condition."""
+        for case in given:
+            for need in self.domain.open_needs(claim, case):
+                if not self._where_defined(need, (case,), limit):
+                    return need
+        return None
 
     def decide(self, claim: Comparison, given: Condition = ALWAYS, effort: Effort = HARD) -> Decision:
-        if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
+        if self._is_plain(claim):
             return Decision(True, _BY_FORM)
         if self.idle:
             return Decision(None, say("there was no time for a proof"))
@@ -66,6 +83,8 @@ class Prover:
             point = self.counterexample(claim, given, effort) if effort != QUICK else None
         if point is not None:
             return Decision(False, say("there is a counterexample"), point)
+        if need := self.undefined(claim, given):
+            return Decision(None, say("it is defined only if ", need, ", which was not proved"))
         return Decision(None, say(f"no proof was found, nor a counterexample in {effort}"))
 
     def counterexample(
@@ -119,7 +138,16 @@ class Prover:
         return self.proof(Comparison(S.Zero, ">", S.One), given)
 
     def proof(self, claim: Comparison, given: Condition = ALWAYS, limit: int = 200_000) -> Sentence | None:
-        """Why the claim holds, or None if no proof is found. It never searches for a counterexample."""
+        """Why the claim holds, or None if no proof is found. It never searches for a counterexample.
+
+        The roots and logarithms of the claim must be shown to be real wherever the condition holds.
+        """
+        reason = self._where_defined(claim, given, limit)
+        if reason and self.undefined(claim, given, limit):
+            return None
+        return reason
+
+    def _where_defined(self, claim: Comparison, given: Condition, limit: int) -> Sentence | None:
         if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
             return _BY_FORM
         if all(any(self._restates(claim, c) for c in case) for case in given):
@@ -136,7 +164,7 @@ class Prover:
 
     def quick_proof(self, claim: Comparison, given: Condition = ALWAYS) -> Sentence | None:
         """A proof by small algebra only, not attempted if a few samples show the claim false."""
-        if self.chain.sign(claim.margin).within(_WANTED[claim.relation]):
+        if self._is_plain(claim):
             return _BY_FORM
         for condition in dict.fromkeys(
             [ALWAYS, given]

@@ -1,11 +1,12 @@
 """Restating comparisons so that maxima and Perron roots give way to rational conditions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import product
 
 from sympy import Expr
 
 from symbolic.algebra.chain import Chain
+from symbolic.algebra.graph import strong_components
 from symbolic.algebra.matrices import identity_minus, leading_minors
 from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.expressions.nodes import Maximum, Minimum
@@ -22,7 +23,7 @@ def both(*conditions: Condition) -> Condition:
 
 
 def _perron_cases(rows: list[list[Expr]], relation: str) -> Condition:
-    """A Perron root is below 1 exactly when the leading minors of I - K are positive."""
+    """The Perron root of an irreducible K is below 1 exactly when the leading minors of I - K are positive."""
     zero = rows[0][0] * 0
     *first, last = leading_minors(identity_minus(rows))
     positive = tuple(Comparison(m, ">", zero) for m in first)
@@ -30,6 +31,32 @@ def _perron_cases(rows: list[list[Expr]], relation: str) -> Condition:
     if relation in (">", ">="):
         cases += [(*positive[:k], Comparison(m, "<=", zero)) for k, m in enumerate(first) if m != 1]
     return tuple(cases)
+
+
+def _extreme_cases(each: Callable[[str], list[Condition]], relation: str, inward: str) -> Condition:
+    """A comparison of a maximum (`inward` is <=) or a minimum, from the same comparison of each argument."""
+    parts = each(relation)
+    if relation[0] == inward[0]:
+        return both(*parts)
+    if relation == "=":
+        rest = each(inward)
+        parts = [both(part, *rest[:k], *rest[k + 1 :]) for k, part in enumerate(parts)]
+    return tuple(case for part in parts for case in part)
+
+
+def _radius_cases(rows: list[list[Expr]], relation: str) -> Condition:
+    """Values may have made the matrix reducible. Its spectral radius is then the largest of its blocks'."""
+    edges = {i: [j for j, entry in enumerate(row) if entry != 0] for i, row in enumerate(rows)}
+    blocks = [sorted(block) for block in strong_components(edges, edges)]
+    matrices = [[[rows[i][j] for j in block] for i in block] for block in blocks]
+    return _extreme_cases(lambda sense: [_perron_cases(m, sense) for m in matrices], relation, "<=")
+
+
+def _argument_cases(chain: Chain, node: Expr, relation: str, other: Expr) -> Condition:
+    def each(sense: str) -> list[Condition]:
+        return [restated(chain, Comparison(arg, sense, other)) for arg in node.args]  # type: ignore[arg-type]
+
+    return _extreme_cases(each, relation, "<=" if node.func is Maximum else ">=")
 
 
 def restated(chain: Chain, comparison: Comparison) -> Condition:
@@ -41,18 +68,11 @@ def restated(chain: Chain, comparison: Comparison) -> Condition:
         while side in chain.definitions and side not in chain.perron:
             side = chain.definitions[side]
         if side in chain.perron and other == 1 and len(rows := chain.perron[side]) <= _LARGEST_MATRIX:
-            # The theory needs an irreducible matrix with no negative entry.
+            # The theory needs to know which entries are zero, and that none is negative.
             if all(entry == 0 or chain.strict_sign(entry) == 1 for row in rows for entry in row):
-                return _perron_cases(rows, relation)
+                return _radius_cases(rows, relation)
         elif side.func in (Maximum, Minimum):
-            inward = "<=" if side.func is Maximum else ">="
-            each = [restated(chain, Comparison(arg, relation, other)) for arg in side.args]  # type: ignore[arg-type]
-            if relation[0] == inward[0]:
-                return both(*each)
-            if relation == "=":
-                rest = [restated(chain, Comparison(arg, inward, other)) for arg in side.args]  # type: ignore[arg-type]
-                each = [both(part, *rest[:k], *rest[k + 1 :]) for k, part in enumerate(each)]
-            return tuple(case for part in each for case in part)
+            return _argument_cases(chain, side, relation, other)
     return ((comparison,),)
 
 
