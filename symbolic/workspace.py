@@ -28,7 +28,9 @@ class Workspace:
         ranges = {name: (p.lower, p.upper, False) for name, p in model.parameters.items()}
         self.chain = Chain(model.definitions, ranges | dict.fromkeys(model.compartments, POSITIVE))
         self.prover = Prover(self.chain, model.values)
-        self.domain: Condition = ALWAYS  # the values for which the disease-free state exists
+        self.domain: Condition = (
+            ALWAYS  # the values for which the disease-free state exists and is the one meant
+        )
         self.use(model)
 
     def use(self, model: Model) -> None:
@@ -77,6 +79,12 @@ class Workspace:
         """The parameters in the expressions that have no value."""
         used = leaves(expressions, self.chain.definitions)
         return [p for p in self.model.parameters if p in used and p not in self.model.values]
+
+    def at_ends(self) -> list[Symbol]:
+        """The parameters of the equations whose value is an end of their range, of which no theorem speaks."""
+        model = self.model
+        ends = ((p, model.parameters[p]) for p in model.used_parameters if p in model.values)
+        return [p for p, declared in ends if model.values[p] in (declared.lower, declared.upper)]
 
     def abbreviated(self, entry: Expr) -> Expr:
         """A matrix entry with its losses under the name that they already have, as in beta - K_1."""

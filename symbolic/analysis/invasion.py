@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from symbolic.study import Study
 
 _MOST_RESIDENTS = 8
+_ROUNDING = 1e-12  # the resident state is known only in floats
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,16 @@ def _values(study: "Study", name: Symbol, equilibria: Sequence[Equilibrium]) -> 
             yield value
 
 
+def _verdict(value: float) -> Sentence:
+    if abs(value - 1) < _ROUNDING:
+        return say(value, ", which does not decide whether they invade")
+    return say(value, ", so they invade" if value > 1 else ", so they do not invade")
+
+
 def _outcome(number: InvasionNumber, has_values: bool) -> Sentence:
     if not number.values:
         return say("This equilibrium does not exist at the model's values." if has_values else "")
-    verdicts = (say(v, ", so they invade" if v > 1 else ", so they do not invade") for v in number.values)
+    verdicts = map(_verdict, number.values)
     return say("At the model's values it is ", listing(verdicts, "; and at the other such equilibrium "), ".")
 
 

@@ -14,7 +14,7 @@ from symbolic.analysis.spectrum import blocks_of, stability_conditions
 from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.steps import listing, say
+from symbolic.steps import Sentence, listing, say
 from symbolic.workspace import Workspace
 
 
@@ -24,9 +24,13 @@ def reduction(
     """The compartments that stability is about, and each one that a conserved total determines from the others.
 
     What no equation depends on is left out. Of a conserved population, the first filled class is.
+    A closed population's total fixes only one of its collecting classes, so the others stay, each with the
+    eigenvalue zero.
     """
-    dependent = {}
+    dependent, aside = {}, set(flows.inert)
     for population in flows.populations:
+        if population.conserved:
+            aside.difference_update([x for x in population.compartments if x in flows.inert][1:])
         members = sorted(
             (x for x in population.compartments if x in filled), key=work.model.infected.__contains__
         )
@@ -34,13 +38,22 @@ def reduction(
             dependent[members[0]] = [x for x in population.compartments if x != members[0]]
         elif population.conserved and len(population.compartments) == 1 and members:
             dependent[members[0]] = []
-    return [x for x in work.model.compartments if x not in dependent and x not in flows.inert], dependent
+    return [x for x in work.model.compartments if x not in dependent and x not in aside], dependent
+
+
+def scope_of_stability(flows: FlowCheck) -> Sentence:
+    """The end of a sentence on all solutions: the starts and the classes that it does not speak of."""
+    parts = []
+    if flows.feasible:
+        parts.append(say(", from starts with ", listing(flows.feasible)))
+    if flows.inert:
+        parts.append(say(", leaving aside ", listing(flows.inert), ", on which no equation depends"))
+    return say(*parts)
 
 
 class Linearisation:
     def __init__(self, work: Workspace, flows: FlowCheck, at: Expansion) -> None:
         self.work, self.chain, self.at = work, work.chain, at
-        self.neutral = False  # whether `uninfected_stability` met a line of equilibria
         self.kept, self.dependent = reduction(work, flows, [x for x, value in at.state.items() if value != 0])
 
     def row(self, x: Symbol) -> dict[Symbol, Expr]:
@@ -82,6 +95,18 @@ class Linearisation:
         infected = set(self.work.model.infected)
         return [x for x in self.kept if x not in infected]
 
+    @cached_property
+    def neutral(self) -> bool:
+        """Whether the state is one of a line of equilibria without infection, for all values."""
+        for block, inside in blocks_of(self.uninfected, self.reduced(self.uninfected)):
+            try:
+                stability_conditions(self.work, block, inside)
+            except Singular:
+                return True
+            except Unavailable:
+                continue
+        return False
+
     def uninfected_stability(self, given: Condition) -> Decision:
         """Whether the uninfected classes return to the state when nobody is infected."""
         entries, neutral, unproved = self.reduced(self.uninfected), [], None
@@ -102,7 +127,6 @@ class Linearisation:
                         False, say("the block of ", listing(block), where), decision.counterexample
                     )
                 unproved = unproved if decision.holds else say(claim, " could not be proved")
-        self.neutral = bool(neutral)
         if neutral:
             return Decision(
                 None,

@@ -10,17 +10,19 @@ from sympy import Add, Expr, S, Symbol
 from symbolic.algebra.calculus import gradient, slopes
 from symbolic.algebra.limits import limit
 from symbolic.algebra.search import QUICK
+from symbolic.algebra.signs import Sign
 from symbolic.algebra.solve import degree_in
+from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import effort, product, tidy
 from symbolic.analysis.turning import Turning, turning_point
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import Comparison
+from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.expressions.nodes import Maximum
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
 from symbolic.steps import Equation, Heading, Index, Limit, Partial, Step, Table, listing, say
-from symbolic.workspace import Workspace
+from symbolic.workspace import POSITIVE, Workspace
 
 if TYPE_CHECKING:
     from symbolic.study import Study
@@ -64,7 +66,7 @@ def indices_of(work: Workspace, quantity: Expr) -> dict[Symbol, Expr]:
     return found
 
 
-def _sign(work: Workspace, index: Expr, thorough: bool) -> Effect:
+def _sign(work: Workspace, index: Expr, thorough: bool, given: Condition) -> Effect:
     if index == 0:
         return "zero"
     claims: dict[Effect, Comparison] = {
@@ -74,32 +76,59 @@ def _sign(work: Workspace, index: Expr, thorough: bool) -> Effect:
     if not thorough:
         return next((k for k, c in claims.items() if work.chain.strict_sign(c.margin) == 1), "unknown")
     for effect, claim in claims.items():
-        if work.prover.quick_proof(claim, work.domain):
+        if work.prover.quick_proof(claim, given):
             return effect
     weak = (Comparison(index, relation, S.Zero) for relation in (">=", "<="))
     return (
-        "either"
-        if all(work.prover.counterexample(c, work.domain, QUICK) is not None for c in weak)
-        else "unknown"
+        "either" if all(work.prover.counterexample(c, given, QUICK) is not None for c in weak) else "unknown"
     )
+
+
+def _where_indexed(work: Workspace, quantity: Expr) -> Condition:
+    """An index divides by its quantity, which may be zero on a whole region, as max(0, 1 - u) is."""
+    if work.chain.sign(quantity) == Sign.NOT_NEGATIVE:
+        return both(work.domain, ((Comparison(quantity, ">", S.Zero),),))
+    return work.domain
+
+
+def _index(work: Workspace, index: Expr, quantity: Expr) -> Formula:
+    """Without a value where the quantity is zero, even if it has cancelled from the formula."""
+    if work.exact.sign(quantity) == 0:
+        return Formula(index, None, work.scope)
+    return work.formula(index)
+
+
+def _far(work: Workspace, quantity: Expr, parameter: Symbol) -> Formula | None:
+    """The limit as a parameter grows, if the disease-free state is shown to exist that far out."""
+    moving = (need for need in work.domain[0] if parameter in leaves([need.margin], work.chain.definitions))
+    if not all(_keeps_sign(work, need.margin, parameter) for need in moving):
+        return None
+    found = limit(work.chain, quantity, parameter, given=work.domain)
+    return work.formula(tidy(work.chain, found, unfold=True, limit=300))
+
+
+def _keeps_sign(work: Workspace, margin: Expr, parameter: Symbol) -> bool:
+    """Whether what is positive in the domain stays so when the parameter is raised."""
+    rise = work.chain.fresh("rise", bounds=POSITIVE)
+    raised = work.chain.substitute([margin], {parameter: parameter + rise})[0]
+    return bool(work.prover.quick_proof(Comparison(raised, ">", S.Zero), work.domain))
 
 
 def _dependences(work: Workspace, quantity: Expr, thorough: bool) -> dict[Symbol, Dependence]:
     indices, found = indices_of(work, quantity), {}
     thorough = thorough and len(indices) <= _IN_FULL_UP_TO and not work.prover.idle
-    signs = {p: _sign(work, index, thorough) for p, index in indices.items()}
+    given = _where_indexed(work, quantity)
+    signs = {p: _sign(work, index, thorough, given) for p, index in indices.items()}
     # A harmful treatment is best told by how infectious the treated are: a bounded share that only raises Q.
     drivers = sorted(indices, key=lambda p: (signs[p] != "positive", not work.chain.bounds(p)[1].is_Rational))
     for p, index in indices.items():
         far = turning = None
         if thorough and work.chain.bounds(p)[1] is S.Infinity:
             with suppress(Unavailable):
-                far = work.formula(tidy(work.chain, limit(work.chain, quantity, p), unfold=True, limit=300))
+                far = _far(work, quantity, p)
         if signs[p] == "either":
-            turning = turning_point(
-                work, index, (q for q in drivers if not indices[q].is_Number), work.domain
-            )
-        found[p] = Dependence(work.formula(index), signs[p], far, turning)
+            turning = turning_point(work, index, (q for q in drivers if not indices[q].is_Number), given)
+        found[p] = Dependence(_index(work, index, quantity), signs[p], far, turning)
     return found
 
 
@@ -127,7 +156,11 @@ def _steps(work: Workspace, name: Expr, found: Mapping[Symbol, Dependence]) -> I
         yield say("However large ", listing(finite, " or "), " becomes, ", name, " only approaches a limit:")
         yield from (Equation(Limit(name, p, S.Infinity), f.expression, f.value) for p, f in finite.items())
     for p, turning in ((p, d.turning) for p, d in found.items() if d.turning):
-        yield say("Raising ", p, " raises ", name, " exactly when ", turning.positive_when, ", where")
+        # The index has the sign of the derivative only if the parameter and the quantity are positive.
+        effect = say("The index to ", p, " is positive")
+        if all(work.prover.quick_proof(Comparison(e, ">", S.Zero), work.domain) for e in (p, name)):
+            effect = say("Raising ", p, " raises ", name)
+        yield say(effect, " exactly when ", turning.positive_when, ", where")
         yield work.equation(turning.threshold.expression)
 
 
@@ -154,7 +187,7 @@ def sensitivity_of(study: "Study", quantity: Expr) -> Sensitivity:
         steps += [Heading(say("For ", part))] if parts[1:] else []
         steps += _steps(work, part, table) if table else [say(part, " depends on no parameter.")]
     return Sensitivity(
-        work.formulas({p: Add(*parts) for p, parts in terms.items()}),
+        FrozenDict({p: _index(work, Add(*parts), quantity) for p, parts in terms.items()}),
         FrozenDict({part: FrozenDict(table) for part, table in found.items()}),
         steps=tuple(steps),
         scope=work.scope,

@@ -17,7 +17,7 @@ from symbolic.analysis.characteristic import (
     polynomial,
     split_polynomial,
 )
-from symbolic.analysis.linearisation import Linearisation
+from symbolic.analysis.linearisation import Linearisation, scope_of_stability
 from symbolic.analysis.spectrum import Spectrum, blocks_of
 from symbolic.analysis.threshold.margins import through_threshold
 from symbolic.analysis.threshold.next_generation import Component
@@ -218,7 +218,9 @@ def disease_free_stability(study: "Study") -> Stability:
                 Comparison(r0.name, ">", S.One),
                 " (",
                 Cite("next-generation"),
-                ").",
+                ")",
+                scope_of_stability(study.flows),
+                ".",
             )
         )
     has_values = not work.unvalued([*work.model.equations.values(), *study.disease_free.point.values()])

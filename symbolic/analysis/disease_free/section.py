@@ -63,7 +63,9 @@ def _assumptions(work: Workspace, flows: FlowCheck) -> dict[Symbol, Expr]:
 
 def _existence(work: Workspace, values: Iterable[Expr]) -> tuple[Comparison, ...]:
     """What the parameters must satisfy for the state to be positive, as for a vector that can die out."""
-    needs: list[Comparison] = []
+    values = list(values)
+    # A state with a square root exists only where that is real, as with a harvested population.
+    needs = [need for need in work.prover.domain.of(values) if not work.prover.quick_proof(need)]
     for value in (value for value in values if value != 0 and work.chain.strict_sign(value) != 1):
         if work.prover.quick_proof(claim := Comparison(value, ">", S.Zero)):
             work.chain.record(value, Sign.POSITIVE)
@@ -72,7 +74,7 @@ def _existence(work: Workspace, values: Iterable[Expr]) -> tuple[Comparison, ...
     return tuple(needs)
 
 
-def _steps(work: Workspace, solver: Solver, inferred: bool) -> Iterator[Step]:
+def _steps(work: Workspace, solver: Solver, inferred: bool, chosen: tuple[Comparison, ...]) -> Iterator[Step]:
     model, state = work.model, solver.state
     filled = [x for x in model.compartments if state[x] != 0]
     empty = [x for x in model.compartments if state[x] == 0 and x not in model.infected]
@@ -88,8 +90,10 @@ def _steps(work: Workspace, solver: Solver, inferred: bool) -> Iterator[Step]:
     if filled:
         yield say("With these empty, and the rates of the others set to zero,")
         yield from (work.equation(Symbol(f"{x}_star"), work.chain.body(state[x])) for x in filled)
-    if work.domain[0]:
-        yield say("It exists only if ", listing(work.domain[0]), ", which is assumed from here on.")
+    if exists := [condition for condition in work.domain[0] if condition not in chosen]:
+        yield say("It exists only if ", listing(exists), ", which is assumed from here on.")
+    if chosen:
+        yield say("It is the stable state only if ", listing(chosen), ", which is assumed from here on.")
     if empty:
         yield say(listing(empty), " is" if len(empty) == 1 else " are", " empty as well.")
 
@@ -109,7 +113,9 @@ def find_disease_free(work: Workspace, flows: FlowCheck) -> DiseaseFree:
             file=model.file,
         )
     exact = solver.check()
-    work.domain = (_existence(work, solver.state.values()),)
+    exists = _existence(work, solver.state.values())
+    chosen = tuple(c for c in solver.chosen_when if not work.prover.quick_proof(c, (exists,)))
+    work.domain = ((*exists, *chosen),)
     for x in model.compartments:
         if work.exact.sign(solver.state[x]) == -1:
             solver.warnings.append(
@@ -125,7 +131,7 @@ def find_disease_free(work: Workspace, flows: FlowCheck) -> DiseaseFree:
         tuple(solver.accumulating),
         exact,
         FrozenDict(assumed),
-        steps=tuple(_steps(work, solver, inferred)),
+        steps=tuple(_steps(work, solver, inferred, chosen)),
         scope=work.scope,
         warnings=(*solver.totals.warnings, *solver.warnings),
     )

@@ -13,6 +13,7 @@ from symbolic.analysis.disease_free.totals import ASK, Totals
 from symbolic.analysis.flows.check import FlowCheck
 from symbolic.analysis.wording import names_text
 from symbolic.errors import InputError, Notice, Unavailable
+from symbolic.expressions.conditions import Comparison
 from symbolic.expressions.printer import to_text
 from symbolic.expressions.tree import leaves
 from symbolic.steps import Sentence, say
@@ -29,6 +30,7 @@ class Solver:
         self.remarks: list[Sentence] = []
         self.warnings: list[Notice] = []
         self.accumulating: list[Symbol] = []
+        self.chosen_when: list[Comparison] = []  # where they fail, another state is the stable one
         healthy = work.at(self.state)
         self.rates = {x: healthy.value(rate) for x, rate in model.equations.items() if x not in self.state}
         self.rates = dict(zip(self.rates, self.chain.substitute(self.rates.values(), assumed), strict=True))
@@ -72,6 +74,8 @@ class Solver:
                 solved = self._open_block(block, entries, inflow, open_blocks)
             self.state |= {x: solved.get(x, S.Zero) for x in block}
         sizes = self.totals.sizes(open_blocks, self.uses)
+        margins = self.chain.substitute([condition.margin for condition in self.chosen_when], sizes)
+        self.chosen_when = [Comparison(margin, ">", S.Zero) for margin in margins]
         values = self.chain.substitute(self.state.values(), sizes)
         self.state = {x: tidy(self.chain, value) for x, value in zip(self.state, values, strict=True)}
 
@@ -100,7 +104,8 @@ class Solver:
         return {x: size * tidy(self.chain, share / Add(*shares.values())) for x, share in shares.items()}
 
     def _nonlinear(self, block: list[Symbol], rates: list[Expr], slopes: Mapping) -> dict[Symbol, Expr]:
-        chosen, count = choose_state(self.work, block, rates, slopes)
+        chosen, count, conditions = choose_state(self.work, block, rates, slopes)
+        self.chosen_when += conditions
         if count > 1:
             message = f"Of the {count} disease-free states of {names_text(block)}, "
             message += "the one that is stable without disease is taken, or else the fullest."

@@ -9,7 +9,7 @@ from symbolic.analysis.flows.check import FlowCheck, Population
 from symbolic.analysis.flows.pairing import Kind
 from symbolic.analysis.wording import names_text
 from symbolic.errors import InputError, Notice
-from symbolic.expressions.tree import symbols_in
+from symbolic.expressions.tree import leaves
 from symbolic.steps import Sentence, listing, say
 from symbolic.workspace import Workspace
 
@@ -72,7 +72,7 @@ class Totals:
         return sizes
 
     def _declared_total(self, population: Population, initial: Expr | None) -> Symbol | None:
-        """A parameter that is plainly the total: it divides the incidence, and the initial values add up to it."""
+        """A parameter that is plainly the total: it only divides the incidence, and any initial values add up to it."""
         model = self.work.model
         rates = [
             f.coefficient
@@ -81,16 +81,14 @@ class Totals:
         ]
         divisors = [{p.base for p in rate.as_ordered_factors() if p.is_Pow and p.exp == -1} for rate in rates]
         common = [p for p in model.parameters if divisors and all(p in found for found in divisors)]
+        if initial in common:
+            return initial
+        # A parameter that also sets a constant or linear rate is a time or a rate, whatever its value.
+        others = [f.rate for f in self.flows.flows if len(f.drivers) < 2 or len(f.shape) < 2]
+        elsewhere = leaves(others, model.definitions)
+        common = [p for p in common if p not in elsewhere]
         if initial is not None:
-            common = [p for p in common if self.work.exact.sign(p - initial) == 0 or initial == p]
-            return common[0] if common else None
-        # With no initial values, a divisor that appears nowhere else can be nothing but the total.
-        others = [
-            f.coefficient
-            for f in self.flows.flows
-            if f.coefficient is not None and len(f.drivers) < 2 and f.shape
-        ]
-        common = [p for p in common if not any(p in symbols_in(rate) for rate in others)]
+            common = [p for p in common if self.work.exact.sign(p - initial) == 0]
         return common[0] if len(common) == 1 else None
 
     def _shared(self, population: Population, holders: Mapping[Symbol, list[Symbol]]) -> dict[Symbol, Expr]:

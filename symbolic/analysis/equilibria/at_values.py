@@ -1,6 +1,7 @@
 """Every non-negative equilibrium at given values, with its stability."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,21 +19,27 @@ from symbolic.analysis.flows.terms import Splitter
 from symbolic.analysis.linearisation import Linearisation
 from symbolic.analysis.spectrum import Spectrum
 from symbolic.errors import EpiproofError, Unavailable
-from symbolic.expressions.tree import substitute, symbols_in
+from symbolic.expressions.tree import needed, substitute, symbols_in
 from symbolic.frozen import FrozenDict
 from symbolic.workspace import Workspace
 
 _CERTIFIED_UP_TO = 30
+_EIGENVALUES_UP_TO = 60
 _START_WORK = 60_000
 _LONG = 2e4
+_ROUNDING = 1e-12  # of the largest eigenvalue; a real part below this may be due to rounded constants
 
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """`stable` means locally asymptotically stable, among states with the same conserved totals."""
+    """`stable` speaks of the eigenvalues, among states with the same conserved totals.
+
+    It is True if all certainly have negative real parts, False if one certainly has a positive one, and None if
+    they do not decide, as at R0 = 1, or were found only in floats.
+    """
 
     state: Mapping[Symbol, float]
-    stable: bool
+    stable: bool | None
     leading_eigenvalue: complex
 
 
@@ -55,15 +62,20 @@ def _with_numbers(work: Workspace) -> Workspace:
     return Workspace(replace(model, equations=FrozenDict(equations), definitions=FrozenDict(bodies)))
 
 
+def _is_rounded(work: Workspace, rest: Mapping[Symbol, Expr]) -> bool:
+    """Whether the model or its disease-free state holds an irrational number, which `_with_numbers` rounds."""
+    model = work.model
+    written = [*model.equations.values(), *rest.values()]
+    bodies = needed(written, work.chain.definitions).values()
+    values = (model.values[p] for p in model.used_parameters if p in model.values)
+    parts = irrational_parts([*written, *bodies, *values])
+    return any(symbols_in(node).isdisjoint(model.states_in) for node in parts)
+
+
 def none_at(work: Workspace, flows: FlowCheck, rest: Mapping[Symbol, Expr], faces: Sequence[Face]) -> bool:
     """Whether exact elimination, at the workspace's values, leaves no positive solution on these faces."""
-    if any(
-        not node.free_symbols & work.model.states_in.keys()
-        for node in irrational_parts(
-            [*work.model.equations.values(), *work.model.used_definitions.values(), *rest.values()]
-        )
-    ):
-        return False  # such numbers would be rounded
+    if _is_rounded(work, rest):
+        return False
     valued = _with_numbers(work)
     numeric = Faces(
         valued, flows, conserved_totals(flows, {x: work.exact.rational(v) for x, v in rest.items()})
@@ -81,6 +93,7 @@ class AtValues:
         self, work: Workspace, flows: FlowCheck, disease_free: Mapping[Symbol, Expr], at_rest: bool
     ) -> None:
         self.work, self.flows, self.brief = _with_numbers(work), flows, work.prover.idle
+        self.rounded = _is_rounded(work, disease_free)
         self.rest = {x: work.exact.rational(value, 30) for x, value in disease_free.items()}
         self.faces = Faces(self.work, flows, conserved_totals(flows, self.rest))
         self.terms = Splitter(self.work).terms()
@@ -156,21 +169,41 @@ class AtValues:
         leaks = self.faces.leaks(face)
         if not (states := [s for s in states if not any(Exact(definitions, s).sign(rate) for rate in leaks)]):
             return
+        at = self.work.at(dict.fromkeys({*compartments} - {*face}, S.Zero))
         try:
-            linear = Linearisation(
-                self.work, self.flows, self.work.at(dict.fromkeys({*compartments} - {*face}, S.Zero))
-            )
+            linear = Linearisation(self.work, self.flows, at)
             spectrum = Spectrum(linear.kept, linear.reduced(linear.kept))
-        except Unavailable:  # the equations divide by an empty population there
+        except Unavailable:
+            # Where the equations divide by an empty population there is no equilibrium. Where they only lack a
+            # derivative, as a root does at zero, one is left out.
+            with suppress(Unavailable):
+                for rate in self.work.model.equations.values():
+                    at.value(rate)
+                self.complete = False
             return
         for state in states:
             numbers = {
                 x: value if isinstance(value, float) else to_float(value) for x, value in state.items()
             }
-            leading = spectrum.leading(Floats(definitions, {x: np.float64(v) for x, v in numbers.items()}))
-            certain = len(compartments) <= _CERTIFIED_UP_TO
-            stable = spectrum.growth(Exact(definitions, state)) == -1 if certain else leading.real < -1e-12
-            yield Equilibrium(FrozenDict({x: numbers.get(x) or 0.0 for x in compartments}), stable, leading)
+            floats = Floats(definitions, {x: np.float64(v) for x, v in numbers.items()})
+            yield Equilibrium(
+                FrozenDict({x: numbers.get(x) or 0.0 for x in compartments}),
+                self._stable(spectrum, state, floats),
+                spectrum.leading(floats),
+            )
+
+    def _stable(self, spectrum: Spectrum, state: Mapping[Symbol, Number], floats: Floats) -> bool | None:
+        if len(spectrum.keys) > _EIGENVALUES_UP_TO or any(isinstance(v, float) for v in state.values()):
+            return None
+        if self.rounded:
+            roots = spectrum.eigenvalues(floats)
+            if len(roots) and abs(roots.real.max()) <= _ROUNDING * np.abs(roots).max():
+                return None
+        try:
+            growth = spectrum.growth(Exact(self.work.chain.definitions, state))
+        except ArithmeticError:  # no derivative there, as at a tie in a maximum
+            return None
+        return None if growth is None else growth < 0
 
 
 def _same(one: Equilibrium, other: Equilibrium) -> bool:

@@ -30,7 +30,7 @@ _DEGREES = ("constant", "linear", "quadratic", "cubic")
 
 @dataclass(frozen=True)
 class Count:
-    """The numbers of positive equilibria that could not be excluded, and why the others were."""
+    """The numbers of positive equilibria, with multiplicity, that could not be excluded, and why the others were."""
 
     possible: tuple[int, ...]
     reason: Sentence

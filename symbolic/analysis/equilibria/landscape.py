@@ -36,7 +36,7 @@ class Landscape:
         holding = [face for face in faces if not self.infected.isdisjoint(face)]
         self.endemic = [face for face in holding if not self.faces.leaks(face)]
         # A face is passed over because some class outside it gains; that gain must not vanish by chance.
-        self.complete = listed and holding == self.endemic and bool(study.flows.nonnegative)
+        self.complete = listed and holding == self.endemic and bool(study.flows.confined)
 
     @cached_property
     def terms(self) -> list[Term]:

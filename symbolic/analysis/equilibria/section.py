@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _MOST_SOLVED = 12
 _COLUMNS = 5
 _SHORT = 24
+_STABLE = {True: "yes", False: "no", None: "not decided"}
 _WORDS = ("none", "one", "two", "three", "four", "five", "six")
 
 
@@ -71,6 +72,8 @@ def _count_sentence(condition: Condition, count: Count) -> Sentence:
         number = say(" is exactly one" if count.possible[0] else " is no such equilibrium")
     else:
         number = say(" may be ", listing(map(_number, count.possible), " or "))
+        if any(k > 1 and k - 1 not in count.possible for k in count.possible):
+            number = say(number, ", counted with multiplicity")
     return say(opening, number, ": ", count.reason, ".")
 
 
@@ -146,9 +149,18 @@ def _family(land: Landscape, solved: Branches, family: Family, steps: list[Step]
     return Branch(land.name(face), face, state, variable, Formula(named.polynomial, None, work.scope))
 
 
-def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
+def _where(land: Landscape, face: Face) -> Sentence:
+    """Words that fit this face alone: two may differ only in an uninfected class, such as a predator."""
     absent = land.absent(face)
-    where = say("With ", listing(absent), " empty") if absent else say("With every infection present")
+    if sum(land.absent(other) == absent for other in land.endemic) > 1:
+        absent = [x for x in land.faces.active if x not in face]
+        if not absent:
+            return say("With every class filled")
+    return say("With ", listing(absent), " empty") if absent else say("With every infection present")
+
+
+def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
+    where = _where(land, face)
     try:
         solved = land.branches(face)
     except Unavailable as error:
@@ -198,15 +210,22 @@ def _table(compartments: Sequence[Symbol], found: AtValues) -> Iterator[Step]:
             (x, *(e.state[x] or "0" for e in part)) for x in compartments if any(e.state[x] for e in part)
         ]
         rows.append(("Leading eigenvalue", *(eigenvalue_sentence(e.leading_eigenvalue) for e in part)))
-        rows.append(("Stable", *("yes" if e.stable else "no" for e in part)))
+        rows.append(("Stable", *(_STABLE[e.stable] for e in part)))
         yield Table(("Equilibrium", *(str(start + k + 1) for k in range(len(part)))), tuple(rows))
+    if any(e.stable is None for e in found.equilibria):
+        yield say(
+            "Where stability is not decided, the eigenvalues do not decide it: "
+            "one may have the real part zero, or they were found only in floats."
+        )
 
 
 def find_equilibria(study: "Study") -> Equilibria:
     land, work = study.landscape, study.work
     steps: list[Step] = []
-    if not land.endemic:
+    if not land.endemic and land.complete:
         steps.append(say("No equilibrium holds infection: some class would always gain, or always lose."))
+    elif not land.endemic:
+        steps.append(say("No set of classes was found on which an equilibrium holds infection in general."))
     if len(land.endemic) > _MOST_SOLVED:
         steps.append(
             say(f"The infections can be present in many combinations; the first {_MOST_SOLVED} follow.")
@@ -216,7 +235,7 @@ def find_equilibria(study: "Study") -> Equilibria:
         steps.append(say("The equilibria are not computed in numbers, since ", no_values(missing), "."))
         return Equilibria(tuple(branches), None, False, steps=tuple(steps), scope=work.scope)
     found = AtValues(work, study.flows, land.rest, land.has_disease_free)
-    found.complete &= bool(study.flows.nonnegative)
+    found.complete &= bool(study.flows.confined)
     steps += _table(work.model.compartments, found)
     if study.flows.inert:
         steps.append(

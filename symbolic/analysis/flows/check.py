@@ -1,16 +1,15 @@
 """The flow check: who goes where, how each total changes, and whether anything can go negative."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from sympy import Add, Expr, S, Symbol
 
 from symbolic.algebra.graph import connected_groups, edges_of
 from symbolic.algebra.prover import Decision
-from symbolic.algebra.search import QUICK
-from symbolic.algebra.signs import Sign
 from symbolic.algebra.tidy import product
+from symbolic.analysis.flows.boundary import Boundary
 from symbolic.analysis.flows.pairing import Flow, Kind, Pairing
 from symbolic.analysis.flows.rates import as_expression, combined, positive
 from symbolic.analysis.flows.terms import Term
@@ -42,7 +41,12 @@ class FlowCheck(Result):
     populations: tuple[Population, ...]
     counters: tuple[Symbol, ...]  # they record a flow and are no part of a population
     inert: tuple[Symbol, ...]  # no equation depends on them
-    nonnegative: bool | None  # True if it is proved that no compartment can go negative
+    nonnegative: bool | None  # True if it is proved that the whole orthant is invariant
+    feasible: tuple[
+        Comparison, ...
+    ]  # if it is not, bounds such as 1 - S - I >= 0 that cut out an invariant part
+    confined: bool | None  # as `nonnegative`, but from starts that are `feasible`, and without the counters
+    leaking: tuple[Symbol, ...]  # the compartments that keep `confined` from being proved
 
 
 def _population(work: Workspace, pairing: Pairing, members: list[Symbol], terms: list[Term]) -> Population:
@@ -110,27 +114,11 @@ def _unmatched(work: Workspace, pairing: Pairing, flow: Flow) -> Notice:
     return Notice("unmatched-flow", message, tuple(dict.fromkeys(map(str, [*gainers, *donors]))))
 
 
-def _boundary(work: Workspace, pairing: Pairing, x: Symbol, terms: list[Term]) -> Decision:
-    """Whether the rate of a compartment is non-negative when it is empty."""
-    chain, splitter = work.chain, pairing.splitter
-
-    def harmless(term: Term) -> bool:
-        if any(
-            exponent > 0 and base.as_base_exp()[0] == x and chain.strict_sign(base.as_base_exp()[1]) == 1
-            for base, exponent in term.shape
-        ):
-            return True
-        signs = (chain.sign(part) for part in (term.coefficient, *(base for base, _ in term.shape)))
-        return term.gain and all(sign.within(Sign.NOT_NEGATIVE) for sign in signs)
-
-    if all(map(harmless, terms)):
-        return Decision(True, say())
-    rate = Add(*(t.written if t.gain else -t.written for t in terms))
-    # A remainder such as 1 - I counts people, so only states in which it is positive make sense.
-    remainders = {base for term in pairing.terms for base, _ in term.shape if splitter.is_remainder(base)}
-    rate, *left = chain.substitute([rate, *sorted(remainders, key=str)], {x: S.Zero})
-    given = tuple(Comparison(remainder, ">", S.Zero) for remainder in left)
-    return work.prover.decide(Comparison(rate, ">=", S.Zero), (given,), QUICK)
+def _all_hold(decisions: Iterable[Decision]) -> bool | None:
+    verdicts = {decision.holds for decision in decisions}
+    if False in verdicts:
+        return False
+    return None if None in verdicts else True
 
 
 def _negative(work: Workspace, x: Symbol, decision: Decision) -> Notice:
@@ -143,9 +131,8 @@ def _negative(work: Workspace, x: Symbol, decision: Decision) -> Notice:
     return Notice("negative-state", message, (x.name,))
 
 
-def _steps(
-    populations: list[Population], counters: list[Symbol], matched: bool, nonnegative: bool | None
-) -> Iterator[Step]:
+def _steps(found: FlowCheck, matched: bool) -> Iterator[Step]:
+    populations, counters = found.populations, found.counters
     opening = "Each transfer leaves one compartment and arrives in another. " if matched else ""
     shown = [population for population in populations if len(population.compartments) > 1]
     if shown:
@@ -153,7 +140,14 @@ def _steps(
         yield from (Equation(Rate(population.total), population.rate.expression) for population in shown)
     if counters:
         yield say("Counting flows, and no part of a total: ", listing(counters), ".")
-    if nonnegative:
+    if found.feasible:
+        yield say(
+            "The states with ",
+            listing(found.feasible),
+            " form an invariant set, in which no class of a population has a negative rate when it is empty. ",
+            "The results are for that set: from outside it a compartment may go negative.",
+        )
+    if found.nonnegative:
         yield say(
             "No rate is negative when its compartment is empty, so solutions that start non-negative stay so."
         )
@@ -174,16 +168,28 @@ def check_flows(work: Workspace) -> FlowCheck:
     groups = connected_groups([x for x in compartments if x not in counters], joined)
     populations = [_population(work, pairing, g, [t for x in g for t in terms.get(x, ())]) for g in groups]
     slips = [_unmatched(work, pairing, flow) for flow in flows if flow.kind == Kind.UNMATCHED]
-    decisions = {x: _boundary(work, pairing, x, terms.get(x, [])) for x in compartments if x not in counters}
-    verdicts = {decision.holds for decision in decisions.values()}
-    nonnegative = False if False in verdicts else None if None in verdicts else True
-    return FlowCheck(
+    boundary = Boundary(work, pairing.splitter, terms)
+    anywhere = {x: boundary.at_zero(x) for x in compartments}
+    # Nothing depends on a counter, so the other classes keep their results even if it goes negative.
+    remainders = boundary.invariant_part(
+        [x for x, d in anywhere.items() if not d.holds and x not in counters]
+    )
+    failing = {
+        x: boundary.at_zero(x, remainders) if remainders else d for x, d in anywhere.items() if not d.holds
+    }
+    failing = {x: decision for x, decision in failing.items() if not decision.holds}
+    leaking = tuple(x for x in failing if x not in counters)
+    found = FlowCheck(
         tuple(flows),
         tuple(populations),
         tuple(counters),
         tuple(x for x in compartments if x in pairing.inert),
-        nonnegative,
-        steps=tuple(_steps(populations, counters, not slips, nonnegative)),
+        _all_hold(anywhere.values()),
+        tuple(Comparison(remainder, ">=", S.Zero) for remainder in remainders),
+        _all_hold(failing[x] for x in leaking),
+        leaking,
+        steps=(),
         scope=work.scope,
-        warnings=(*slips, *(_negative(work, x, d) for x, d in decisions.items() if not d.holds)),
+        warnings=(*slips, *(_negative(work, x, decision) for x, decision in failing.items())),
     )
+    return replace(found, steps=tuple(_steps(found, not slips)))

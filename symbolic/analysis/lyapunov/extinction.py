@@ -166,7 +166,7 @@ class Extinction:
             return say(
                 "the remainder for ", listing(c.name for c in waiting), " is not shown to be non-negative"
             )
-        if not (study.r0.transitions_sound and study.flows.nonnegative and study.disease_free.exact):
+        if not (study.r0.transitions_sound and study.flows.confined and study.disease_free.exact):
             return say("conditions A1 to A5 are not proved for all values")
         factors = (e for c in self.generation.split.channels for e in (*c.entry.values(), *c.weight.values()))
         if not all(self.work.prover.quick_proof(Comparison(e, ">", S.Zero), region.given) for e in factors):

@@ -13,6 +13,7 @@ from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.flows.check import Population
 from symbolic.analysis.flows.pairing import Kind
+from symbolic.analysis.linearisation import scope_of_stability
 from symbolic.analysis.restriction import Restriction
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.tree import leaves, symbols_in
@@ -202,5 +203,5 @@ class Region:
             slip = any(notice.code == "unmatched-flow" for notice in self.flows.warnings)
             cause = ", since a flow arrives that leaves nowhere" if slip else ""
             yield say("No bound was proved for ", listing(self.unbounded), cause, ".")
-        elif self.flows.nonnegative:
-            yield say("All solutions stay non-negative and are bounded.")
+        elif self.flows.confined:
+            yield say("All solutions stay non-negative and are bounded", scope_of_stability(self.flows), ".")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from sympy import S, Symbol
 
 from symbolic.algebra.search import QUICK
+from symbolic.analysis.linearisation import scope_of_stability
 from symbolic.analysis.lyapunov.extinction import Extinction
 from symbolic.analysis.lyapunov.region import Region
 from symbolic.analysis.lyapunov.volterra import Volterra
@@ -15,7 +16,7 @@ from symbolic.errors import TooLarge, Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
-from symbolic.steps import Cite, Equation, Heading, Step, say
+from symbolic.steps import Cite, Equation, Heading, Step, listing, say
 
 if TYPE_CHECKING:
     from symbolic.study import Study
@@ -75,7 +76,9 @@ def find_global_stability(study: "Study") -> GlobalStability:
         when = Comparison(
             study.r0.name, "<=" if all(s.at_threshold for s in extinction.stages) else "<", S.One
         )
-        steps.append(say("It is globally asymptotically stable if ", when, "."))
+        steps.append(
+            say("It is globally asymptotically stable if ", when, scope_of_stability(study.flows), ".")
+        )
     else:
         steps += _failure(study, extinction, g_hat)
     if study.landscape.endemic:
@@ -86,6 +89,10 @@ def find_global_stability(study: "Study") -> GlobalStability:
             steps += volterra.steps()
         except Unavailable as error:
             steps.append(say(f"Its global stability is not decided: {error}."))
+    if (when is not None or function is not None) and (ends := work.at_ends()):
+        steps.append(
+            say("This is for the inside of the ranges. The model's values put ", listing(ends), " at an end.")
+        )
     return GlobalStability(
         tuple(bound.comparison for bound in region.bounds),
         g_hat,

@@ -74,6 +74,10 @@ class Volterra:
         totals = {Add(*(x for x in members if x in face)): size for members, size in fixed.items()}
         rates = {x: here(model.equations[x]).xreplace(totals) for x in face}
         self.states = _feeding(rates)
+        # The argument is made on the face and at its totals, and says nothing of solutions elsewhere.
+        self._reach = [say(" with the same totals")] if totals else []
+        if empty := [x for x in land.faces.active if x not in face]:
+            self._reach.append(say(" that starts without ", listing(empty, " or ")))
         if not 0 < len(self.states) <= _LARGEST:
             raise Unavailable("the model is too large for the search for a Volterra-type function")
         self._check_followers(study, {x: rate for x, rate in rates.items() if x not in self.states})
@@ -176,5 +180,7 @@ class Volterra:
         yield say(
             "No term is positive, and the equilibrium is the only invariant set on which all vanish (",
             Cite("invariance"),
-            "). Whenever it exists, it attracts every positive solution.",
+            "). Whenever it exists, it attracts every positive solution",
+            *self._reach,
+            ".",
         )

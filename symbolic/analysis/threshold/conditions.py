@@ -64,6 +64,8 @@ def m_matrix(generation: NextGeneration, given: Condition = ALWAYS) -> Decision:
     )
     if not signs.holds:
         return signs
+    # A sign is kept for later questions only if no condition went into its proof.
+    unconditional = work.domain == given == ALWAYS
     claims = []
     for index, block in enumerate(solver.blocks):
         try:
@@ -83,8 +85,12 @@ def m_matrix(generation: NextGeneration, given: Condition = ALWAYS) -> Decision:
             if all(s.within(Sign.NOT_NEGATIVE) for s in sums) and (
                 set(sums) == {Sign.POSITIVE} or (linked and Sign.POSITIVE in sums)
             ):
-                for minor in minors:
-                    work.chain.record(minor, Sign.POSITIVE)
+                # The column sums make the minors positive only where no entry off the diagonal is.
+                moves = (entries[x, y] for x in block for y in solver.in_row[x] if y in columns and y != x)
+                plain = all(work.chain.sign(move).within(Sign.NOT_POSITIVE) for move in moves)
+                if unconditional or (plain and given == ALWAYS):
+                    for minor in minors:
+                        work.chain.record(minor, Sign.POSITIVE)
                 continue
         claims += [Comparison(minor, ">", S.Zero) for minor in minors]
     decision = all_hold(
@@ -98,7 +104,7 @@ def m_matrix(generation: NextGeneration, given: Condition = ALWAYS) -> Decision:
         return Decision(
             False, say("a leading minor of ", V, " is not positive at ", where), decision.counterexample
         )
-    for claim in claims if decision.holds and work.domain == given == ALWAYS else ():
+    for claim in claims if decision.holds and unconditional else ():
         work.chain.record(claim.left, Sign.POSITIVE)
     return decision
 
@@ -122,22 +128,29 @@ def invariant_face(generation: NextGeneration) -> Decision:
     return Decision(True, say("each infected equation vanishes when the infected classes are empty"))
 
 
+def _nothing_leaves(flows: FlowCheck) -> Decision:
+    if flows.leaking:
+        return Decision(
+            flows.confined, say("the rate of ", listing(flows.leaking), " may be negative at zero")
+        )
+    if flows.feasible:
+        return Decision(
+            True, say("no rate is negative at zero in the invariant set where ", listing(flows.feasible))
+        )
+    if not flows.nonnegative:
+        return Decision(True, say("apart from counters, each loss is in proportion to its compartment"))
+    return Decision(True, say("each loss is in proportion to its compartment"))
+
+
 def check_conditions(
     generation: NextGeneration, flows: FlowCheck, rest: Linearisation, transitions: Decision
 ) -> tuple[Hypothesis, ...]:
-    at_risk = {
-        name for notice in flows.warnings if notice.code == "negative-state" for name in notice.compartments
-    }
-    leaking = [x for x in generation.work.model.compartments if x.name in at_risk]
-    empty = Decision(True, say("each loss is in proportion to its compartment"))
-    if leaking:
-        empty = Decision(flows.nonnegative, say("the rate of ", listing(leaking), " may be negative at zero"))
     stable = transitions if not transitions.holds else rest.uninfected_stability(generation.work.domain)
     if stable.holds:
         stable = Decision(True, say(transitions.reason, "; ", stable.reason))
     statements = (
         ("New infections are non-negative.", nonnegative_f(generation)),
-        ("Nothing leaves an empty compartment.", empty),
+        ("Nothing leaves an empty compartment.", _nothing_leaves(flows)),
         ("New infections enter only infected compartments.", Decision(True, say("by construction"))),
         ("Without infection, none arises.", invariant_face(generation)),
         (say("Without new infections the state is stable, so ", V, " is a non-singular M-matrix."), stable),

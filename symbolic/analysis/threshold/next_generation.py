@@ -1,5 +1,6 @@
 """The next-generation matrix reduced to the rank of F, and its irreducible blocks."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -111,6 +112,32 @@ class NextGeneration:
             return components[0].name
         return self.chain.call(Maximum(*(c.name for c in components)) if components else S.Zero, *labels)
 
+    def _own_classes(self, component: Component) -> tuple[Symbol, ...]:
+        """The class of each channel, if K is then exactly those rows and columns of F*V^-1; else none.
+
+        With F = E*W, K is W*V^-1*E. That is a part of E*W*V^-1 if each channel is a whole row of F.
+        """
+        channels = self.split.channels
+        entering = Counter(x for channel in channels for x in channel.entry)
+        own = [channels[a].entry for a in component.channels]
+        if all([(entering[x], share) for x, share in entry.items()] == [(1, 1)] for entry in own):
+            return tuple(x for entry in own for x in entry)
+        return ()
+
+    def _routes(self, component: Component, keys: Sequence[Symbol]) -> Iterator[Step]:
+        """What the rows and columns of K are, where they are not compartments."""
+        entries = [self.split.channels[a].entry for a in component.channels]
+        classes = tuple(x for x in self.split.infected if any(x in entry for entry in entries))
+        shares = {(x, key): e for key, entry in zip(keys, entries, strict=True) for x, e in entry.items()}
+        yield say(
+            "New infections arrive by ", listing(keys), ", each a route into classes in fixed proportions:"
+        )
+        yield Matrix(Symbol("C"), classes, tuple(keys), FrozenDict(shares))
+        yield say(
+            "Counted by route, the cases that one case causes form a smaller matrix. It is not a part of the "
+            "next-generation matrix, but its non-zero eigenvalues are those of this block:"
+        )
+
     def steps(self, component: Component) -> Iterator[Step]:
         """How a component's number comes about."""
         work, name, rows = self.work, component.name, component.matrix
@@ -121,8 +148,8 @@ class NextGeneration:
                 )
             yield work.equation(name)
             return
-        keys = tuple(next(iter(self.split.channels[a].entry)) for a in component.channels)
-        keys = keys if len(set(keys)) == len(keys) else tuple(Symbol(f"c_{k + 1}") for k in range(len(keys)))
+        classes = self._own_classes(component)
+        keys = classes or tuple(Symbol(f"c_{k + 1}") for k in range(len(rows)))
         label = Symbol("K")
         entries = {
             (x, y): e
@@ -130,7 +157,12 @@ class NextGeneration:
             for y, e in zip(keys, row, strict=True)
             if e != 0
         }
-        yield say("New infections enter ", listing(keys), ". Reduced to these, the next-generation matrix is")
+        if classes:
+            yield say(
+                "New infections enter ", listing(keys), ". Reduced to these, the next-generation matrix is"
+            )
+        else:
+            yield from self._routes(component, keys)
         yield Matrix(label, keys, keys, FrozenDict(entries))
         if component.formula.expression.func is not PerronRoot:
             yield say("Its largest eigenvalue is")
