@@ -323,3 +323,10 @@ def test_a_double_root_is_allowed_for():
     found = study(equations, parameters={"Lambda": 3, "beta": 0.25, "a": 1}).equilibria
     assert [e.stable for e in found.at_values] == [True, None]
     assert "with multiplicity" in repr(found.steps)
+
+
+def test_an_empty_logistic_population_is_not_attracted():
+    found = study({"S": "r*S*(1 - S/K) - beta*S*I", "I": "beta*S*I - g*I"})
+    values = dict.fromkeys(found.model.parameters, 1.0)
+    assert not right_hand_side(found.model)([0, 0], values).any()
+    assert "start with some S" in words(found.global_stability)

@@ -100,7 +100,7 @@ class Centre:
         except Singular as error:
             raise Unavailable(
                 f"zero is not a simple eigenvalue at the threshold: any level of {names_text(error.block)} is at "
-                "rest, as in a single outbreak with no return to susceptibility, so no endemic branch starts there"
+                "rest, as in a single outbreak with no return to susceptibility, so the theorem does not apply"
             ) from None
         w |= self._named("w", solver.solve({x: along.first(self.equations[x]) for x in linear.uninfected}))
         rest = {x: -Add(*(w.get(y, S.Zero) for y in others)) for x, others in linear.dependent.items()}

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from sympy import S, Symbol
 
 from symbolic.algebra.search import QUICK
+from symbolic.algebra.thresholds import both
 from symbolic.analysis.linearisation import scope_of_stability
 from symbolic.analysis.lyapunov.extinction import Extinction
 from symbolic.analysis.lyapunov.region import Region
@@ -16,7 +17,7 @@ from symbolic.errors import TooLarge, Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
-from symbolic.steps import Cite, Equation, Heading, Step, listing, say
+from symbolic.steps import Cite, Equation, Heading, Sentence, Step, listing, say
 
 if TYPE_CHECKING:
     from symbolic.study import Study
@@ -41,19 +42,33 @@ def _failure(study: "Study", extinction: Extinction, g_hat: Mapping[Symbol, Form
     steps: list[Step] = [say("Global stability is not proved: ", extinction.obstacle, ".")]
     if len(extinction.stages) == len(study.r0.components):
         return steps
-    inside = (tuple(bound.comparison for bound in extinction.region.bounds if bound.members[1:]),)
+    inside = (tuple(bound.comparison for bound in extinction.region.bounds),)
     for x, remainder in list(g_hat.items())[:_SHOWN]:
         claim = Comparison(remainder.expression, ">=", S.Zero)
         if not extinction.nonnegative(claim.left) and (
-            point := study.work.prover.counterexample(claim, inside, QUICK)
+            point := study.work.prover.counterexample(claim, both(inside, study.work.domain), QUICK)
         ):
-            steps.append(say("The second condition of ", Cite("two-conditions"), " fails, since"))
+            steps.append(
+                say(
+                    "The second condition of ",
+                    Cite("two-conditions"),
+                    " fails within the bounds found, since",
+                )
+            )
             steps += [
                 Equation(Symbol(f"G_hat_{x}"), claim.left),
                 say("is negative at ", point_sentence(point), "."),
             ]
             break
     return steps
+
+
+def _reach(study: "Study", extinction: Extinction) -> Sentence:
+    """A logistic population that starts empty stays empty, so the state does not attract it."""
+    if logistic := extinction.region.not_linear(extinction.left):
+        present = say(", for solutions that start with some ", listing(logistic))
+        return say(present, scope_of_stability(study.flows))
+    return scope_of_stability(study.flows)
 
 
 def find_global_stability(study: "Study") -> GlobalStability:
@@ -76,9 +91,7 @@ def find_global_stability(study: "Study") -> GlobalStability:
         when = Comparison(
             study.r0.name, "<=" if all(s.at_threshold for s in extinction.stages) else "<", S.One
         )
-        steps.append(
-            say("It is globally asymptotically stable if ", when, scope_of_stability(study.flows), ".")
-        )
+        steps.append(say("It is globally asymptotically stable if ", when, _reach(study, extinction), "."))
     else:
         steps += _failure(study, extinction, g_hat)
     if study.landscape.endemic:
