@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Rational, S, Symbol
 
 from derivations.reading import Reading
 from derivations.verdicts import Finding, Verdict
@@ -12,6 +12,7 @@ from symbolic.algebra.space import Space
 from symbolic.analysis.wording import point_sentence
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import ALWAYS, Condition
+from symbolic.expressions.tree import leaves, ordered
 from symbolic.frozen import FrozenDict
 from symbolic.steps import Inline, Sentence, Step, say
 
@@ -40,15 +41,12 @@ def undecided(reason: Inline) -> Finding:
 
 def complete(r: Reading, point: Point) -> dict[Symbol, Expr]:
     """With a value for every parameter, so that nothing depends on the file's own when it is replayed."""
-    wanted = [*r.bench.study(r.part["submodel"]).work.model.used_parameters, *r.model.used_parameters]
-    wanted += r.study.totals
-    space = Space(r.chain, wanted)
-    found = {p: r.model.values.get(p, space.plain(p)) for p in wanted} | dict(point)
-    found |= {
-        p: Exact(r.chain.definitions, found).rational(value, 17)
-        for p, value in r.at.items()
-        if p not in point
-    }
+    whole = r.bench.model.submodel(r.part["submodel"]) if r.part["submodel"] else r.bench.model
+    wanted = [*whole.used_parameters, *r.model.used_parameters, *r.study.totals, *r.free.values()]
+    wanted += ordered(leaves(r.at.values(), r.chain.definitions))
+    space = Space(r.chain, wanted, own=r.model.values)  # it passes over a value at the end of its range
+    found = {p: space.own.get(p, space.plain(p)) for p in wanted} | dict(point)
+    found |= {p: Exact(r.chain.definitions, found).rational(value, 17) for p, value in r.at.items()}
     if r.at_threshold:
         critical = r.centre.critical
         found[critical.parameter] = Exact(r.chain.definitions, found).rational(critical.name, 17)
@@ -57,7 +55,8 @@ def complete(r: Reading, point: Point) -> dict[Symbol, Expr]:
 
 def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
     """Only what differs from the model's own values."""
-    other = {symbol: value for symbol, value in point.items() if r.model.values.get(symbol) != value}
+    own = {**{p: v for p, v in r.model.values.items() if p not in r.at}, **r.bench.model.values}
+    other = {symbol: value for symbol, value in point.items() if own.get(symbol) != value}
     if not other:
         return say("at the model's own values")
     if len(other) > (most if r.model.values else 2 * most):
@@ -72,9 +71,7 @@ def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
         for symbol, v in other.items()
     }
     rest = (
-        say(" and the model's other values")
-        if any(p in r.model.values for p in point.keys() - other.keys())
-        else say()
+        say(" and the model's other values") if any(p in own for p in point.keys() - other.keys()) else say()
     )
     return say("at ", point_sentence(short), rest)
 
@@ -85,6 +82,9 @@ def refuted(
     """`what` says what is found at the point; the place is added to it."""
     point = complete(r, point)
     known = {s: value for s, value in point.items() if s in r.model.parameters or s in r.model.equations}
+    known |= {name: point[unknown] for name, unknown in r.free.items()}
+    if r.state == "any":  # what the search left out may have any value
+        known |= {x: point.get(x, S.One) for x in r.model.compartments}
     explanation = say(what, " ", where(r, point), ".", " " if more else "", more)
     long = where(r, point) != (in_full := where(r, point, len(point)))
     detail = [say("The counterexample is ", in_full, ".")] if long else []

@@ -1,27 +1,33 @@
 """What the names in a claim mean: the model's own, the paper's notation, and derived things."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from sympy import Expr, Function, S, Symbol
+from sympy import Add, Dummy, Expr, Function, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from derivations.bench import Bench
 from derivations.claims import Part
+from derivations.mentions import disease_free_stem, shorthand
 from derivations.setting import Setting
+from derivations.simulated import Run
+from derivations.stages import faces_of
 from derivations.vocabulary import BARE, FUNCTIONS
 from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.bifurcation.centre import Centre
 from symbolic.analysis.bifurcation.direction import centre_of, setting
+from symbolic.analysis.disease_free.settings import keeping_totals
 from symbolic.analysis.equilibria.faces import Face
 from symbolic.errors import InputError, Unavailable, suggestion
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.names import name_key
 from symbolic.expressions.parser import parse_condition
-from symbolic.expressions.tree import leaves, size, substitute, symbols_in
-from symbolic.model.entries import as_expression, as_names, as_table
+from symbolic.expressions.tree import leaves, size, substitute, symbols_in, unfold
+from symbolic.frozen import FrozenDict
+from symbolic.model.entries import as_expression, as_names
+from symbolic.model.model import Model
 from symbolic.study import Study
 from symbolic.workspace import POSITIVE
 
@@ -34,61 +40,114 @@ def _variable(study: Study, name: str, signed: bool) -> Symbol:
 
 
 class Reading:
-    """One part of a claim, read against one study. `branch` picks among the equilibria that may exist."""
+    """One part of a claim, read against a study of its own.
 
-    def __init__(self, bench: Bench, part: Part, branch: int = 0) -> None:
+    `branch` picks among the equilibria that may exist, on all faces. `sample` holds the values that choose the
+    disease-free state, where there are several and the file's values choose another.
+    """
+
+    def __init__(
+        self, bench: Bench, part: Part, branch: int = 0, sample: Mapping[Symbol, Expr] = FrozenDict()
+    ) -> None:
         self.bench, self.part, self.branch = bench, part, branch
-        whole = bench.model
-        self.setting = Setting(bench, part)
+        self.setting = Setting(bench, part, sample)
         self.study, self.at = self.setting.study(), self.setting.at
         self.work, self.chain, self.model = self.study.work, self.study.work.chain, self.study.model
-        try:
-            self.valued = self.model.with_values(self.at) if self.at else self.model
-        except InputError as error:
-            raise part.error("at", error.cause, error.cure) from None
-        self.state = part["state"] or ("any" if part["lyapunov"] or part["region"] else "disease_free")
+        self.valued = self._with_values()
+        self.state = part["state"] or self._default_state()
         if self.state not in (*_STATES, *self.model.submodels):
             raise part.error(
                 "state",
                 f"there is no state {self.state}",
                 suggestion(self.state, (*_STATES, *self.model.submodels)),
             )
-        notation = as_table(whole.attachments.get("notation"), ("notation",))
-        self._bodies = {
-            name_key(str(name)): (str(name), raw) for name, raw in {**notation, **part["where"]}.items()
+        self.shorthand = shorthand(bench.model, part)
+        self.free = {  # by the names that the claim gives them
+            symbol: self.study.once(_variable, symbol.name, False)
+            for symbol in as_names(part["free"] or (), part.place("free"))
         }
-        self.locals: dict[str, Expr] = {}
-        for symbol in as_names(part["free"] or (), part.place("free")):
-            self.locals[name_key(symbol.name)] = self.study.once(_variable, symbol.name, False)
-        self.entry: tuple[Symbol, ...] = ()  # the row and column being read
-        self.at_threshold, self.branches, self.error = False, 0, 0.0
+        self.locals: dict[str, Expr] = {name_key(name.name): s for name, s in self.free.items()}
+        self.simulated: dict[Symbol, Run] = {}  # unknowns that stand for simulated values
+        self.at_threshold, self.branches = False, 0
         self.uses_r0 = self.uses_state = self.names_vectors = False
-        self.kept_totals: Mapping[Symbol, Expr] = {}
+        self.is_product = False  # whether the quantity has matrices in an order that matters
+        self.kept_totals = self._unnamed_totals()
+        self._held: dict[Symbol, Expr] = {}
         self._open: list[str] = []
 
-    def keep_totals(self, expressions: Iterable[Expr]) -> None:
-        """A claim that names no conserved total speaks of the population that the file starts with."""
-        used, values = leaves(map(self.fixed, expressions), self.chain.definitions), self.valued.values
-        unnamed = (p for p in self.study.totals if p not in used and p not in self.bench.model.parameters)
-        self.kept_totals = {p: values[p] for p in unnamed if p in values}
+    def start_again(self, sample: Mapping[Symbol, Expr]) -> None:
+        """Become the reading against the study of other values."""
+        self.__dict__ = vars(Reading(self.bench, self.part, self.branch, sample))
+
+    def _with_values(self) -> Model:
+        values = self.at
+        if not self.setting.is_number:  # the file's values need not keep a tied parameter inside its range
+            unknown = (
+                p for p, v in values.items() if not {p, *symbols_in(v)} <= self.model.parameters.keys()
+            )
+            values = {p: values[p] for p in (*unknown, *(p for p, v in values.items() if not symbols_in(v)))}
+        model = self.model
+        if self.setting.mentions.uses("integral", "final") and not values.keys().isdisjoint(
+            self.study.totals
+        ):
+            model = keeping_totals(model, {*values, *self.setting.initial})
+        try:
+            return model.with_values(values) if values else model
+        except InputError as error:
+            raise self.part.error("at", error.cause, error.cure) from None
+
+    def _default_state(self) -> str:
+        if self.part["lyapunov"] or self.part["region"] or self.part["theorem"] == "nonnegative":
+            return "any"
+        if self.part["quantity"] is not None and not self.setting.is_number:
+            calls = self.setting.mentions.outermost
+            if "endemic" in calls:
+                return "endemic"
+            if calls & {"G_hat", "rate"}:
+                return "any"
+        return "disease_free"
+
+    def _unnamed_totals(self) -> dict[Symbol, Expr]:
+        """A claim that does not name a conserved total speaks of the population that the file starts with."""
+        mentions, values = self.setting.mentions, self.valued.values
+        resting = set(mentions.at_rest)
+        if self.state == "disease_free" and not (self.part["lyapunov"] or self.part["region"]):
+            resting.update(*(mentions.bare[key] for key in ("printed", "when", "statement")))
+        found = {}
+        for total in self.study.totals:
+            members = self.study.disease_free.totals[total]
+            sums = (n for n in self.model.definitions if unfold(n, self.model.definitions) == Add(*members))
+            named = not (mentions.names.isdisjoint({total, *sums}) and resting.isdisjoint(members))
+            named = named or any(Add(*members) == self.model.definitions.get(name) for name in resting)
+            if not (named or total in self.bench.model.parameters or total in self.at) and total in values:
+                found[total] = values[total]
+        return found
 
     def expression(self, raw: Any, *key: str) -> Expr:
         """Compartments stay symbols here; `fixed` puts the state in."""
         place = self.part.place(*key)
         try:
             tree = as_expression(raw, place, FUNCTIONS)
-            if key == (
-                "quantity",
-            ):  # what a claim is about is the derived thing, even if the model has the name
-                chosen = [
-                    s
-                    for s in symbols_in(tree)
-                    if s.name in BARE and (s == tree or s.name == "R0" or (self.entry and s.name not in "ab"))
-                ]
-                tree = substitute(tree, {s: Function(s.name)() for s in chosen})
+            if key == ("quantity",):
+                # What a claim is about is the derived thing, even if the model has the name.
+                is_derived = tree.is_Symbol and tree.name in ("a", "b")
+                tree = Function(tree.name)() if is_derived else self.with_derived_r0(tree)
             return self.resolve(tree)
         except InputError as error:
             raise error.located(key=place) from None
+
+    @staticmethod
+    def with_derived_r0(tree: Expr) -> Expr:
+        return substitute(tree, {Symbol("R0"): Function("R0")()})
+
+    def held(self, expression: Expr) -> Symbol:
+        """A stand-in that resolves to an expression which has been read already."""
+        self._held[stand_in := Dummy()] = expression
+        return stand_in
+
+    def pinned(self, expression: Expr) -> Expr:
+        """With the values that are in the equations, for the parameters that the claim's own text brings."""
+        return self.chain.substitute([expression], self.setting.pins)[0]
 
     def condition(self, key: str) -> Condition:
         try:
@@ -105,6 +164,8 @@ class Reading:
                     f"{node.func.__name__} is given {len(node.args)} arguments", function.__doc__ or ""
                 )
             return function(self, *node.args)
+        if node in self._held:
+            return self._held[node]
         if node.is_Symbol:
             return self._name(node)
         args = [self.resolve(arg) for arg in node.args]
@@ -118,24 +179,19 @@ class Reading:
     def knows(self, symbol: Symbol) -> bool:
         own, key = self.model.symbol(symbol), name_key(symbol.name)
         tables = (self.model.parameters, self.model.equations, self.model.definitions)
-        return key in self.locals or key in self._bodies or any(own in table for table in tables)
+        return key in self.locals or key in self.shorthand or any(own in table for table in tables)
 
     def _name(self, symbol: Symbol) -> Expr:
         key, own, whole = name_key(symbol.name), self.model.symbol(symbol), self.bench.model
         if key in self.locals:
             return self.locals[key]
-        if key in self._bodies:
-            return self._local(key, *self._bodies[key])
+        if key in self.shorthand:
+            return self._local(key, *self.shorthand[key])
         if self.knows(symbol):
             return own
         if whole.symbol(symbol) in whole.states_in:
             return S.Zero  # absent from this sub-model
-        if (
-            (stem := self.model.symbol(symbol.name.removesuffix("0").removesuffix("_")))
-            in self.model.states_in
-            and symbol.name[-1] == "0"
-            and key != name_key("R0")
-        ):
+        if stem := disease_free_stem(self.model, symbol):
             return self.resolve(Function("disease_free")(stem))
         if symbol.name in BARE or key == name_key("R0"):
             return self.resolve(Function(symbol.name if symbol.name in BARE else "R0")())
@@ -143,7 +199,7 @@ class Reading:
             *self.model.parameters,
             *self.model.equations,
             *self.model.definitions,
-            *(name for name, _ in self._bodies.values()),
+            *(name for name, _ in self.shorthand.values()),
             "R0",
         ]
         raise InputError(
@@ -176,25 +232,41 @@ class Reading:
     @cached_property
     def faces(self) -> list[Face]:
         """The endemic equilibria that the claim speaks of: all, the interior ones, or those of a sub-model."""
-        faces = self.study.landscape.endemic
-        if self.state in self.model.submodels:
-            return [face for face in faces if set(self.model.submodels[self.state].zero).isdisjoint(face)][
-                -1:
-            ]
-        return [f for f in faces if not self.study.landscape.absent(f)] if self.state == "interior" else faces
+        return faces_of(self.study, self.state)
+
+    @cached_property
+    def _roots(self) -> list[tuple[Face, int]]:
+        """Each solution on each face, the fullest face first. A face that cannot be solved counts once."""
+        found = []
+        for face in reversed(self.faces):
+            try:
+                count = len(self.study.landscape.branches(face).candidates)
+            except Unavailable:
+                count = 1
+            found += [(face, root) for root in range(count)]
+        return found
+
+    @property
+    def face(self) -> Face:
+        """The classes that this branch's equilibrium fills."""
+        self.branches = len(self._roots)
+        if self.branch >= self.branches:
+            raise Unavailable("the model has no such equilibrium")
+        return self._roots[self.branch][0]
+
+    @property
+    def root(self) -> int:
+        """Which of the candidates on its face this branch is."""
+        return self._roots[self.branch][1]
 
     @cached_property
     def endemic(self) -> Mapping[Symbol, Expr]:
-        candidates = self.study.landscape.branches(self.faces[-1]).candidates if self.faces else []
-        if not candidates:
-            raise Unavailable("the model has no such equilibrium")
-        self.branches = len(candidates)
-        state = {x: candidates[self.branch].get(x, S.Zero) for x in self.model.compartments}
-        return self._starred(state)
+        candidate = self.study.landscape.branches(self.face).candidates[self.root]
+        return self._starred({x: candidate.get(x, S.Zero) for x in self.model.compartments})
 
     def _starred(self, state: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
         """With the totals and forces there too. Long values get the names that a paper gives them."""
-        ending = self.state if self.state in self.model.submodels else ("star", "hat", "bar")[self.branch % 3]
+        ending = self.state if self.state in self.model.submodels else ("star", "hat", "bar")[self.root % 3]
         found = {x: v if size(v) <= _SHORT else self.chain.call(v, f"{x}_{ending}") for x, v in state.items()}
         for name, body in self.model.definitions.items():
             if name in self.model.states_in:
@@ -240,16 +312,46 @@ class Reading:
     def given(self, when: Condition, *, with_at: bool = True) -> Condition:
         """The claim's condition, with what its equilibrium or threshold needs in order to exist."""
         when = tuple(tuple(c.map(self.in_state) for c in case) for case in when)
-        needs = self.study.landscape.branches(self.faces[-1]).existence(self.branch) if self.branches else []
+        needs = self.study.landscape.branches(self.face).existence(self.root) if self.branches else []
         exists = [Comparison(need, ">", S.Zero) for need in needs]
-        if self.uses_r0 or self.uses_state or self.part["theorem"] or self.part["lyapunov"]:
+        if self._needs_disease_free():
             exists += self.work.domain[0]
         exists += [Comparison(total, "=", value) for total, value in self.kept_totals.items()]
         cases = both(
             when,
-            (tuple(c for c in exists if self.chain.strict_sign(c.margin) != 1),),
+            (tuple(c for c in (*exists, *self._tied_ranges()) if self.chain.strict_sign(c.margin) != 1),),
             setting(self.centre) if self.at_threshold else ALWAYS,
         )
-        return tuple(
+        cases = tuple(
             tuple(c.map(lambda side: self.fixed(side, with_at=with_at)) for c in case) for case in cases
         )
+        if not self.part["theorem"]:
+            return cases
+        # A theorem's own expressions do not pass through `fixed`, so what is not in the equations is assumed.
+        loose = tuple(Comparison(p, "=", v) for p, v in self.at.items() if p not in self.setting.pins)
+        return both(cases, (loose,))
+
+    def assumed_in_limits(self) -> Condition:
+        """A limit can depend on the condition, and so can the side from which it is taken."""
+        when = ALWAYS if "limit" in self.setting.mentions.calls["when"] else self.condition("when")
+        cases = both(when, (tuple(self._tied_ranges()),))
+        return tuple(tuple(c.map(lambda e: self.pinned(self.in_state(e))) for c in case) for case in cases)
+
+    def _needs_disease_free(self) -> bool:
+        mentions = self.setting.mentions
+        if self.uses_r0 or self.uses_state or self.part["theorem"] or self.part["lyapunov"]:
+            return True
+        if self.state == "disease_free" and mentions.uses("J", "charpoly"):
+            return True
+        derived = ("F", "V", "G_hat", "disease_free", "critical", "a", "b", "w", "v")
+        return bool(mentions.at_rest) or mentions.uses(*derived)
+
+    def _tied_ranges(self) -> list[Comparison]:
+        """A parameter that `at` ties to others keeps its range."""
+        found = []
+        for p, value in self.at.items():
+            if symbols_in(value) and not self.setting.is_number:
+                lower, upper, _ = self.chain.bounds(p)
+                found += [Comparison(lower, "<", value)] if lower.is_Rational else []
+                found += [Comparison(value, "<", upper)] if upper.is_Rational else []
+        return found

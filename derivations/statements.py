@@ -55,7 +55,8 @@ _FORMS: dict[str, Callable[..., Expr]] = {
 def shown(r: Reading, node: Expr) -> Expr:
     if node.is_Symbol:
         if r.knows(node):  # a shorthand goes by the name under which the derivation defines it
-            return meant if (meant := r.resolve(node)).is_Symbol else r.model.symbol(node)
+            meant = r.resolve(node)
+            return meant if meant.is_Symbol and meant not in r.simulated else r.model.symbol(node)
         return (
             Symbol("R_0")
             if name_key(node.name) == name_key("R0")
@@ -71,8 +72,18 @@ def written(r: Reading, key: str) -> Expr:
     return shown(r, as_expression(r.part[key], r.part.place(key), FUNCTIONS))
 
 
+def bare_quantity(r: Reading) -> str:
+    """The name, if the quantity is one name, with or without empty brackets."""
+    if r.part["quantity"] is None:
+        return ""
+    tree = as_expression(r.part["quantity"], r.part.place("quantity"), FUNCTIONS)
+    return tree.name if tree.is_Symbol or (isinstance(tree, AppliedUndef) and not tree.args) else ""
+
+
 def subject(r: Reading, key: str = "quantity") -> Sentence:
     tree = as_expression(r.part[key], r.part.place(key), FUNCTIONS)
+    if r.is_product and key == "quantity":  # the tree has lost the order of the factors
+        return say(" ".join(str(r.part[key]).split()))
     name = tree.name if tree.is_Symbol else tree.func.__name__
     return say(
         _WORDS[name]
@@ -104,7 +115,7 @@ def circumstances(r: Reading) -> Sentence:
     values = say(", with ", point_sentence(held)) if held else say()
     when = say(", whenever ", condition_sentence(as_written(r, "when"))) if r.part["when"] else say()
     return say(
-        "" if r.part["theorem"] or str(r.part["quantity"]) in ("endemic", "disease_free") else state,
+        "" if r.part["theorem"] or bare_quantity(r) in ("endemic", "disease_free") else state,
         values,
         when,
         ".",

@@ -4,10 +4,12 @@ Each docstring is the cure that a user sees after a wrong call.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from sympy import Add, Expr, Mul, Rational, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol
 
+from derivations.simulated import Run
 from symbolic.algebra import limits
 from symbolic.algebra.calculus import derivatives, gradient
 from symbolic.algebra.solve import linear_root
@@ -26,7 +28,7 @@ from symbolic.study import Study
 if TYPE_CHECKING:
     from derivations.reading import Reading
 
-_TOLERANCES = (1e-8, 1e-10)
+_MOST_DIFFERENCES = 2
 
 
 def _submodel(r: "Reading", name: Expr) -> str:
@@ -57,36 +59,84 @@ def _parameter(r: "Reading", name: Expr) -> Symbol:
     return symbol
 
 
+def _varying(r: "Reading", quantity: Expr) -> Expr:
+    """As a function of the parameters that are left."""
+    return r.pinned(r.in_state(r.resolve(quantity)))
+
+
+def _simulated_in(r: "Reading", expression: Expr) -> list[Symbol]:
+    used = leaves([expression], r.chain.definitions)
+    return [symbol for symbol in r.simulated if symbol in used]
+
+
+def _unknown_for(r: "Reading", run: Run) -> Symbol:
+    for symbol, known in r.simulated.items():
+        if known == run:
+            return symbol
+    symbol = r.chain.fresh("simulated", bounds=(-S.Infinity, S.Infinity, False))
+    r.simulated[symbol] = run
+    return symbol
+
+
+def _derivative(r: "Reading", expression: Expr, symbol: Symbol) -> Expr:
+    """By the chain rule, since a simulated value varies with the parameters too."""
+    terms = derivatives(r.chain, [expression], symbol)
+    for value in _simulated_in(r, expression):
+        run = r.simulated[value]
+        if symbol not in r.bench.model.parameters:
+            raise Unavailable(f"a simulated value has no derivative by {symbol}")
+        if len(run.by) >= _MOST_DIFFERENCES:
+            raise Unavailable("a simulated value has only first and second derivatives here")
+        slope = _unknown_for(r, replace(run, by=(*run.by, symbol)))
+        terms = [*terms, derivatives(r.chain, [expression], value)[0] * slope]
+    return Add(*terms)
+
+
 def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
     """Write diff(quantity, name), with more names for higher derivatives."""
-    found = r.resolve(quantity)
+    found = r.pinned(r.resolve(quantity))
     for name in names:
         symbol = r.model.symbol(str(name))
-        symbol = symbol if symbol in r.model.equations else _parameter(r, name)
-        found = derivatives(r.chain, [found if symbol in r.model.equations else r.in_state(found)], symbol)[0]
+        if symbol not in r.model.equations:
+            symbol, found = _parameter(r, name), r.in_state(found)
+        found = _derivative(r, found, symbol)
     return found
 
 
 def _sensitivity(r: "Reading", quantity: Expr, name: Expr) -> Expr:
     """Write sensitivity(quantity, parameter)."""
-    return r.study.once(_indices, r.in_state(r.resolve(quantity))).get(_parameter(r, name), S.Zero)
+    found, parameter = _varying(r, quantity), _parameter(r, name)
+    if _simulated_in(r, found):
+        return parameter * _derivative(r, found, parameter) / found
+    return r.study.once(indices, found).get(parameter, S.Zero)
 
 
-def _indices(study: Study, quantity: Expr) -> dict[Symbol, Expr]:
+def indices(study: Study, quantity: Expr) -> dict[Symbol, Expr]:
     return indices_of(study.work, quantity)
+
+
+def _check_limit(r: "Reading", expressions: list[Expr], parameter: Symbol) -> None:
+    others = leaves(expressions, r.chain.definitions) - {parameter}
+    if not others.isdisjoint(r.simulated):
+        raise Unavailable("the limit of a simulated value is not known")
+    for p in r.at:
+        if p in others and p in r.setting.varied:
+            raise Unavailable(f"{p} is both varied and fixed, and the limit may depend on the order")
 
 
 def _limit(r: "Reading", quantity: Expr, name: Expr, target: Expr) -> Expr:
     """Write limit(quantity, parameter, oo), or give a finite target."""
-    return limits.limit(
-        r.chain, r.in_state(r.resolve(quantity)), _parameter(r, name), r.resolve(target), thorough=True
-    )
+    found, parameter, end = _varying(r, quantity), _parameter(r, name), _varying(r, target)
+    _check_limit(r, [found, end], parameter)
+    return limits.limit(r.chain, found, parameter, end, thorough=True, given=r.assumed_in_limits())
 
 
 def _solve(r: "Reading", quantity: Expr, name: Expr) -> Expr:
     """Write solve(quantity, parameter) for the value at which the quantity is zero."""
-    found = r.resolve(quantity)
-    if (root := linear_root(r.chain, r.fixed(found, with_at=False), _parameter(r, name))) is None:
+    found = r.pinned(r.fixed(r.resolve(quantity), with_at=False))
+    if _simulated_in(r, found):
+        raise Unavailable("an equation in a simulated value is not solved here")
+    if (root := linear_root(r.chain, found, _parameter(r, name))) is None:
         raise Unavailable(f"the equation is not linear in {name}")
     return root
 
@@ -114,7 +164,7 @@ def _rate(r: "Reading", quantity: Expr | None = None) -> Expr:
 
 
 def _entry(r: "Reading", names: tuple[Expr, ...], count: int) -> tuple[Symbol, ...]:
-    place = tuple(r.symbol_in(name, r.model.equations, what="compartment") for name in names) or r.entry
+    place = tuple(r.symbol_in(name, r.model.equations, what="compartment") for name in names)
     if len(place) != count:
         shape = "a list of rows" if count == 2 else "a table by compartment"
         raise InputError(
@@ -185,7 +235,7 @@ def _invasion(r: "Reading", resident: Expr) -> Expr:
         raise InputError(
             "an invasion number is taken at its resident's equilibrium", f'Add state = "{resident}".'
         )
-    components = r.study.once(invaders_at, r.faces[-1])[1] if r.faces else ()
+    components = r.study.once(invaders_at, r.face)[1] if r.faces else ()
     if not components:
         raise Unavailable("nothing can invade there")
     return Maximum(*(component.name for component in components))
@@ -224,24 +274,14 @@ def _b(r: "Reading") -> Expr:
     return _scale(r, "v") * _scale(r, "w") * r.centre.b
 
 
-def _simulated(how: str) -> Callable[..., Expr]:
+def _simulated(*, integral: bool) -> Callable[..., Expr]:
     def value(r: "Reading", quantity: Expr, until: Expr) -> Expr:
         """Write integral(quantity, time) or final(quantity, time)."""
-        from symbolic.numerics.simulation import simulate
-
+        found, end = r.pinned(r.resolve(quantity)), _varying(r, until)
+        if _simulated_in(r, found) or _simulated_in(r, end):
+            raise Unavailable("one simulation cannot hold another")
         derived = {n: b for n, b in r.chain.definitions.items() if n not in r.chain.given}
-        wanted, end = (
-            {"claimed": tidy(r.chain, unfold(r.resolve(quantity), derived))},
-            r.work.value(r.resolve(until)),
-        )
-        if end is None:
-            raise Unavailable("the end of the simulation has no value")
-        runs = (simulate(r.valued, end, points=2, rtol=rtol, **{how: wanted}) for rtol in _TOLERANCES)  # type: ignore[arg-type]
-        rough, fine = (
-            run.totals["claimed"] if how == "integrals" else float(run["claimed"][-1]) for run in runs
-        )
-        r.error = max(r.error, abs(rough - fine) / (abs(fine) or 1) + _TOLERANCES[0])
-        return Rational(fine)
+        return _unknown_for(r, Run(integral, tidy(r.chain, unfold(found, derived)), end))
 
     return value
 
@@ -267,8 +307,8 @@ FUNCTIONS: dict[str, tuple[Callable[..., Expr], int, int]] = {
     "v": (_vector("v"), 0, 1),
     "a": (_a, 0, 0),
     "b": (_b, 0, 0),
-    "integral": (_simulated("integrals"), 2, 2),
-    "final": (_simulated("observe"), 2, 2),
+    "integral": (_simulated(integral=True), 2, 2),
+    "final": (_simulated(integral=False), 2, 2),
     "oo": (lambda _: S.Infinity, 0, 0),
 }
 BARE = frozenset(name for name, (_, least, _) in FUNCTIONS.items() if least == 0)  # these need no brackets

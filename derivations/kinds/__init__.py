@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from derivations.digits import is_number
 from derivations.kinds.formula import check_formula
 from derivations.kinds.lyapunov import check_lyapunov
-from derivations.kinds.number import check_number, is_number
+from derivations.kinds.number import check_number
 from derivations.kinds.statement import check_statement
 from derivations.reading import Reading
+from derivations.resting import at_each_resting_state
 from derivations.statements import as_written, subject
 from derivations.theorems import check_theorem, theorem_words
 from derivations.verdicts import Finding
@@ -17,8 +19,12 @@ from symbolic.steps import Sentence, say
 
 @dataclass(frozen=True)
 class Kind:
-    check: Callable[[Reading], Finding]
+    decide: Callable[[Reading], Finding]
     opening: Callable[[Reading], Sentence]  # what is claimed, without its circumstances
+
+    def check(self, r: Reading) -> Finding:
+        """Afterwards `r.study` is the study in which the finding was made."""
+        return at_each_resting_state(r, self.decide)
 
 
 def _check_quantity(r: Reading) -> Finding:

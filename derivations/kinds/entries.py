@@ -6,12 +6,16 @@ from typing import Any
 
 from sympy import Expr, Mul, S, Symbol
 
+from derivations.matrices import Array, read_array
 from derivations.reading import Reading
+from derivations.statements import bare_quantity
+from derivations.vocabulary import FUNCTIONS
 from symbolic.algebra.field import Field
 from symbolic.algebra.ratio import Ratio
 from symbolic.algebra.tidy import readable
+from symbolic.errors import InputError
 from symbolic.expressions.tree import size, symbols_in
-from symbolic.model.entries import as_names
+from symbolic.model.entries import as_expression, as_names
 from symbolic.steps import Sentence, say
 
 
@@ -26,11 +30,10 @@ class Entry:
         return say("row ", self.place[0], ", column ", self.place[1]) if self.place[1:] else say(*self.place)
 
 
-def _order(r: Reading, count: int) -> Sequence[Symbol]:
+def _order(r: Reading, array: Array, count: int) -> Sequence[Symbol]:
     names = as_names(r.part["order"] or (), r.part.place("order"))
     listed = [r.symbol_in(name, r.model.equations, what="compartment") for name in names]
-    by_infected = any(letter in str(r.part["quantity"]) for letter in ("F", "V", "G_hat"))
-    order = listed or (r.model.infected if by_infected else r.model.compartments)
+    order = listed or (r.model.infected if array.of_infected else r.model.compartments)
     if len(order) != count:
         cure = "List the compartments that they stand for under `order`."
         raise r.part.error(
@@ -39,37 +42,40 @@ def _order(r: Reading, count: int) -> Sequence[Symbol]:
     return order
 
 
-def _places(r: Reading, printed: Any) -> Iterator[tuple[tuple[Symbol, ...], Any]]:
+def _places(r: Reading, array: Array, printed: Any) -> Iterator[tuple[tuple[Symbol, ...], Any]]:
     if isinstance(printed, Mapping):
-        yield from (
-            ((r.symbol_in(name, r.model.equations, what="compartment"),), raw)
-            for name, raw in printed.items()
-        )
-    elif not isinstance(printed, list | tuple):
-        yield (), printed
-    else:
-        for x, row in zip(_order(r, len(printed)), printed, strict=True):
-            if isinstance(row, list | tuple):
-                yield from (((x, y), raw) for y, raw in zip(_order(r, len(row)), row, strict=True))
-            else:
-                yield (x,), row
+        for name, raw in printed.items():
+            yield (r.symbol_in(name, r.model.equations, what="compartment"),), raw
+        return
+    for x, row in zip(_order(r, array, len(printed)), printed, strict=True):
+        if array.rank == 1:
+            yield (x,), row
+        elif isinstance(row, list | tuple):
+            yield from (((x, y), raw) for y, raw in zip(_order(r, array, len(row)), row, strict=True))
+        else:
+            raise r.part.error("printed", f"the row of {x} is not a list", "Give each row in brackets.")
+
+
+def _entry(r: Reading, array: Array, place: tuple[Symbol, ...], raw: Any) -> Entry:
+    for x in place:
+        if x not in array.keys:
+            raise InputError(f"{x} is not infected here", "List the rows of the matrix under `infected`.")
+    return Entry(place, r.expression(raw, "printed"), array.entry(place))
 
 
 def read_entries(r: Reading) -> list[Entry]:
-    if not r.part["state"] and (name := str(r.part["quantity"]).partition("(")[0].strip()) in (
-        "endemic",
-        "G_hat",
-        "rate",
-    ):
-        r.state = "endemic" if name == "endemic" else "any"
-    found = []
-    for place, raw in _places(r, r.part["printed"]):
-        r.entry = place
+    printed = r.part["printed"]
+    if not isinstance(printed, Mapping | list | tuple):
         derived = r.expression(r.part["quantity"], "quantity")
-        found.append(Entry(r.entry, r.expression(raw, "printed"), derived))
-    if not found:
+        return [Entry((), r.expression(printed, "printed"), derived)]
+    if not printed:
         raise r.part.error("printed", "this is empty", "Give at least one entry.")
-    return found
+    has_rows = not isinstance(printed, Mapping) and isinstance(printed[0], list | tuple)
+    try:
+        array = read_array(r, 2 if has_rows else 1)
+        return [_entry(r, array, place, raw) for place, raw in _places(r, array, printed)]
+    except InputError as error:
+        raise error.located(key=r.part.place("quantity")) from None
 
 
 def _leading_coefficient(r: Reading, polynomial: Expr, variable: Symbol) -> Expr:
@@ -83,20 +89,20 @@ def _leading_coefficient(r: Reading, polynomial: Expr, variable: Symbol) -> Expr
 
 def rescaled(r: Reading, entries: list[Entry]) -> list[Entry]:
     """What is defined up to a factor is brought to the printed scale."""
-    quantity, scale = str(r.part["quantity"]).strip(), S.One
-    if quantity.startswith("charpoly") and quantity.count("(") == 1 and quantity.endswith(")"):
+    quantity, scale = bare_quantity(r), S.One
+    if as_expression(r.part["quantity"], (), FUNCTIONS).func.__name__ == "charpoly":
         variables = [
             s for s in symbols_in(entries[0].derived) if s in r.locals.values() and s in r.chain.ranges
         ]
         scale = _leading_coefficient(r, r.fixed(entries[0].printed), variables[0]) if variables else scale
-    elif quantity in ("w", "v", "w()", "v()") and not r.part[quantity[0]]:
+    elif quantity in ("w", "v") and entries[0].place and not r.part[quantity]:
         pairs = [(r.fixed(e.printed), r.fixed(e.derived)) for e in entries]
         scales = sorted((p / d for p, d in pairs if not (r.chain.is_zero(p) or r.chain.is_zero(d))), key=size)
         # The scale that most entries agree on, so that one slip is laid to one entry.
         scale = max(
             scales, key=lambda s: sum(not r.chain.somewhere(s - other) for other in scales), default=S.One
         )
-    elif quantity in ("a", "b", "a()", "b()") and not (r.part["w"] and r.part["v"]) and not r.names_vectors:
+    elif quantity in ("a", "b") and not (r.part["w"] and r.part["v"]) and not r.names_vectors:
         cure = "Give one entry of each, as in w = { I = 1 }, or write the formula in w(...) and v(...)."
         raise r.part.error("quantity", f"{quantity} depends on the scale of w and v", cure)
     return [replace(entry, derived=scale * entry.derived) for entry in entries]

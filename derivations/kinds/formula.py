@@ -11,7 +11,7 @@ from derivations.kinds.entries import Entry, read_entries, rescaled
 from derivations.kinds.identity import ENDLESS, equal, is_same
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
-from derivations.statements import subject
+from derivations.statements import bare_quantity, subject
 from derivations.verdicts import Finding, SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.graph import edges_of
@@ -106,7 +106,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
         if wrong[1:]
         else ""
     )
-    if r.part["quantity"] == "R0" and _same_threshold(r, wrong[0][0], given):
+    if bare_quantity(r) == "R0" and _same_threshold(r, wrong[0][0], given):
         more = say(more, " " if more else "", "It does cross 1 together with ", r.study.r0.name, ".")
     finding = refuted(
         r,
@@ -121,7 +121,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
 
 def _under_other_split(r: Reading, entry: Entry) -> Finding | None:
     """Self-replication may be put in F or in V, and the literature does both."""
-    if r.part["quantity"] != "R0" or not any(
+    if bare_quantity(r) != "R0" or not any(
         notice.code == "self-replication" for notice in r.study.r0.warnings
     ):
         return None
@@ -140,10 +140,8 @@ def _under_other_split(r: Reading, entry: Entry) -> Finding | None:
 
 def check_formula(r: Reading) -> Finding:
     entries, when = read_entries(r), r.condition("when")
-    if r.error:
+    if r.simulated:
         raise Unavailable("a simulated value can only be compared with a printed number")
-    if r.state != "any":
-        r.keep_totals(entry.printed for entry in entries)
     entries, given = rescaled(r, entries), r.given(when)
     check_possible(r, given)
     decisions = [equal(r, r.fixed(entry.printed), r.fixed(entry.derived), given) for entry in entries]

@@ -14,13 +14,14 @@ from derivations.verdicts import Finding
 from symbolic.algebra.calculus import gradient
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
-from symbolic.algebra.search import QUICK
+from symbolic.algebra.search import HARD, QUICK
 from symbolic.algebra.solve import names_using
+from symbolic.algebra.thresholds import both
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.lyapunov.volterra import monomials
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.expressions.tree import unfold
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.tree import substitute, unfold
 from symbolic.steps import Equation, Items, Rate, Step, say
 
 L = Symbol("L_given")
@@ -51,21 +52,69 @@ def _below_logarithms(r: Reading, function: Expr, given: Condition) -> Decision 
 
 
 def _by_means(r: Reading, rate: Expr, rest: Mapping[Symbol, Expr], given: Condition) -> Decision | None:
-    """A sum of monomials that is flat and zero at a positive point, with only its constant positive."""
+    """A sum of monomials that is flat and zero at a positive point, with only its constant positive.
+
+    That is about the classes which the equilibrium fills. What the others add must be shown not to be positive.
+    """
     states = [x for x in r.model.compartments if rest[x] != 0]
+    whole = _written_out(r, rate)
+    filled = substitute(whole, {x: S.Zero for x in r.model.compartments if x not in states})
+    if filled.has(S.NaN, S.ComplexInfinity):
+        return None
     try:
-        terms = monomials(_written_out(r, rate), states)
+        terms = monomials(filled, states)
     except Unavailable:
         return None
-    flat = r.chain.substitute([rate, *gradient(r.chain, rate, states).values()], rest)
-    claims = (Comparison(c, "<=", S.Zero) for powers, c in terms.items() if any(powers))
+    flat = r.chain.substitute([filled, *gradient(r.chain, filled, states).values()], rest)
+    claims = [Comparison(c, "<=", S.Zero) for powers, c in terms.items() if any(powers)]
+    claims.append(Comparison(whole - filled, "<=", S.Zero))
     if all(map(r.chain.is_zero, flat)) and all(r.work.prover.quick_proof(claim, given) for claim in claims):
         return Decision(True, say("by the inequality of arithmetic and geometric means"))
     return None
 
 
-def _decide(r: Reading, claim: Comparison, given: Condition, special: Decision | None) -> Decision:
-    return special or r.work.prover.decide(claim, given)
+def _beside_rest(
+    r: Reading, claim: Comparison, rest: Mapping[Symbol, Expr], given: Condition
+) -> Decision | None:
+    """A counterexample with the filled classes at rest. Their squares vanish there, and hide a small term elsewhere."""
+    filled = {x: value for x, value in rest.items() if value != 0}
+    if len(filled) == len(rest):
+        return None
+
+    def there(c: Comparison) -> Comparison:
+        return c.map(lambda side: r.chain.substitute([side], filled)[0])
+
+    cases = tuple(tuple(map(there, case)) for case in given)
+    if (point := r.work.prover.counterexample(there(claim), cases, HARD)) is None:
+        return None
+    exact = Exact(r.chain.definitions, point := complete(r, point))
+    point |= {x: exact.rational(value) for x, value in filled.items()}
+    # An irrational state has been rounded, so the point is confirmed as it stands.
+    exact = Exact(r.chain.definitions, point)
+    allowed = {"=": (0,), "<": (1,), ">": (1,), "<=": (0, 1), ">=": (0, 1)}
+    inside = any(all(exact.sign(c.margin) in allowed[c.relation] for c in case) for case in given)
+    if inside and exact.sign(claim.margin) == -1:
+        return Decision(False, say("there is a counterexample"), point)
+    return None
+
+
+def _decide(
+    r: Reading, claim: Comparison, rest: Mapping[Symbol, Expr], given: Condition, special: Decision | None
+) -> Decision:
+    decision = special or r.work.prover.decide(claim, given)
+    if decision.holds is None:
+        return _beside_rest(r, claim, rest, given) or decision
+    return decision
+
+
+def _on_totals(r: Reading) -> Condition:
+    """The state lies on each conserved total."""
+    if not r.study.totals:
+        return ALWAYS
+    resting = r.study.disease_free.point
+    closed = [p.compartments for p in r.study.flows.populations if p.conserved]
+    totals = ((Add(*members), r.fixed(Add(*(resting[x] for x in members)))) for members in closed)
+    return (tuple(Comparison(members, "=", total) for members, total in totals if total != 0),)
 
 
 def check_lyapunov(r: Reading) -> Finding:
@@ -78,7 +127,7 @@ def check_lyapunov(r: Reading) -> Finding:
         else r.endemic
     )
     r.state = "any"  # the key says which equilibrium is meant; the function is one of every state
-    function, given = r.fixed(read), r.given(when)
+    function, given = r.fixed(read), both(r.given(when), _on_totals(r))
     rest = {x: r.fixed(rest[x]) for x in r.model.compartments}
     check_possible(r, given)
     slopes = gradient(r.chain, function, r.model.compartments)
@@ -90,7 +139,7 @@ def check_lyapunov(r: Reading) -> Finding:
             "The Lyapunov function rises, at the rate ",
             rate,
             "never rises",
-            _decide(r, falls, given, None if hopeless else _by_means(r, rate, rest, given)),
+            _decide(r, falls, rest, given, None if hopeless else _by_means(r, rate, rest, given)),
         ),
     ]
     if not hopeless:
@@ -100,7 +149,7 @@ def check_lyapunov(r: Reading) -> Finding:
                 "The function is ",
                 function,
                 "is never negative",
-                _decide(r, stays, given, _below_logarithms(r, function, given)),
+                _decide(r, stays, rest, given, _below_logarithms(r, function, given)),
             )
         )
         checks.append(

@@ -1,91 +1,129 @@
 """A printed number: right if it is within one unit of its last digit, at the model's values."""
 
-import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
-from sympy import Rational, S
+from flint import arb
+from sympy import Expr, Rational, S, Symbol
 
-from derivations.findings import undecided, verified, where
+from derivations.findings import Vacuous, undecided, verified, where
 from derivations.reading import Reading
+from derivations.simulated import FINE, FLOATS, Precision, Simulations
 from derivations.statements import subject
 from derivations.verdicts import Finding, Verdict
-from symbolic.algebra.exact import Exact
+from symbolic.algebra.exact import Exact, Number, precise
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.wording import no_values
 from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import Condition
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
-from symbolic.steps import say
+from symbolic.steps import Step, say
 
-_DECIMAL = re.compile(r"[-+]?\d*\.\d+([eE][-+]?\d+)?")
 _FAR_ABOVE = 100
+_ALLOWED = {"=": (0,), "<": (1,), ">": (1,), "<=": (0, 1), ">=": (0, 1)}
 
 
-def is_number(printed: Any) -> bool:
-    """A bare number, or a decimal in quotes. "1", "0.5" and "1/3" in quotes are exact formulas."""
-    if isinstance(printed, str):
-        return bool(_DECIMAL.fullmatch(printed.strip())) and len(Decimal(printed).as_tuple().digits) > 1
-    return isinstance(printed, int | float | Decimal) and not isinstance(printed, bool)
+@dataclass(frozen=True)
+class _Outcome:
+    value: float | None
+    error: float
+    agrees: bool | None  # None if the value is too near the edge of the digits, or too rough, to tell
+
+
+def _balls(r: Reading, expression: Expr, precision: Precision) -> dict[Symbol, Number]:
+    runs, used = (
+        Simulations(r.valued, r.chain.definitions, precision),
+        leaves([expression], r.chain.definitions),
+    )
+    try:
+        return {symbol: runs.ball(run) for symbol, run in r.simulated.items() if symbol in used}
+    except ArithmeticError:
+        raise Unavailable("the simulated quantity is undefined at the end") from None
+
+
+def _at_values(r: Reading, balls: Mapping[Symbol, Number], widening: int) -> Exact:
+    with precise():
+        widened = {symbol: arb(ball.mid(), ball.rad() * widening) for symbol, ball in balls.items()}
+    return Exact(r.chain.definitions, {**r.valued.values, **widened})
+
+
+def _compare(r: Reading, derived: Expr, printed: Expr, unit: Expr, precision: Precision) -> _Outcome:
+    """A simulated value must agree within its error, or differ by far more than that."""
+    balls = _balls(r, derived, precision)
+    near, wide = _at_values(r, balls, 1), _at_values(r, balls, _FAR_ABOVE)
+    value, error = _at_values(r, balls, 0).value(derived), 0.0
+    if balls and value is not None:
+        error = float(arb(near(derived)).rad())
+    gaps = [sign * (derived - printed) - unit for sign in (1, -1)]
+    if all(near.sign(gap) == -1 for gap in gaps):
+        return _Outcome(value, error, True)
+    return _Outcome(value, error, False if any(wide.sign(gap) in (0, 1) for gap in gaps) else None)
+
+
+def _check_condition(r: Reading, when: Condition) -> None:
+    given = r.given(when, with_at=False)
+    if not leaves([c.margin for case in given for c in case], r.chain.definitions).isdisjoint(r.simulated):
+        raise Unavailable("a simulated value can only be compared with a printed number")
+    exact = Exact(r.chain.definitions, r.valued.values)
+    if not any(all(exact.sign(c.margin) in _ALLOWED[c.relation] for c in case) for case in given):
+        raise Vacuous("the condition, or the equilibrium, does not hold at the model's values")
+
+
+def _beside(r: Reading, beside: Expr, printed: Expr) -> list[Step]:
+    beside = r.fixed(beside, with_at=False)
+    if (other := _at_values(r, _balls(r, beside, FLOATS), 0).value(beside)) is None:
+        return []
+    apart = f", {abs(other / float(printed) - 1):.1%} from the printed number" if printed else ""
+    return [say("For comparison, ", subject(r, "beside"), " is ", other, apart, ".")]
+
+
+def _finding(r: Reading, outcome: _Outcome, digits: Decimal, method: str, steps: list[Step]) -> Finding:
+    assert outcome.value is not None
+    shown = float(f"{outcome.value:.{max(6, len(digits.as_tuple().digits) + 2)}g}")
+    if outcome.agrees is None and outcome.error:
+        reason = say("the value ", shown, ", with an error of about ", float(f"{outcome.error:.1g}"))
+        return undecided(say(reason, ", does not settle the printed digits"))
+    if outcome.agrees is None:
+        return undecided(say("the value ", shown, " is too near the edge of the printed digits to tell"))
+    if not outcome.agrees:
+        used = {*r.model.used_parameters, *r.at}
+        values = r.valued.values
+        point = {p: v for p, v in values.items() if p in used or p not in r.bench.model.parameters}
+        words = say("The model gives ", subject(r), " = ", shown, f", not {digits}, ", where(r, point), ".")
+        return Finding(Verdict.REFUTED, method, words, tuple(steps), FrozenDict(point))
+    if digits.as_tuple().exponent == 0 and abs(digits) < 10 and abs(outcome.value - float(digits)) >= 0.5:
+        doubt = f", and one digit does not say whether {digits} is exact; in quotes it is"
+        return undecided(say("the model gives ", shown, doubt))
+    words = say("The model gives ", shown, f", which agrees with {digits} to its last digit.")
+    return verified(method, words, steps)
 
 
 def check_number(r: Reading) -> Finding:
-    printed = r.expression(r.part["printed"], "printed")
-    digits = Decimal(str(r.part["printed"]))
+    printed, digits = r.expression(r.part["printed"], "printed"), Decimal(str(r.part["printed"]))
     unit = Rational(10) ** digits.as_tuple().exponent
     quantity, when = r.expression(r.part["quantity"], "quantity"), r.condition("when")
-    error, beside = r.error, r.part["beside"] and r.expression(r.part["beside"], "beside")
-    derived, values = r.fixed(quantity, with_at=False), r.valued.values
-    if leaves([derived], r.chain.definitions) - values.keys():
-        derived = tidy(r.chain, derived, unfold=True)
-    if missing := [
-        s for s in r.chain.ranges if s in leaves([derived], r.chain.definitions) and s not in values
-    ]:
+    beside = r.part["beside"] and r.expression(r.part["beside"], "beside")
+    derived, known = r.fixed(quantity, with_at=False), {*r.valued.values, *r.simulated}
+    if leaves([derived], r.chain.definitions) - known:
+        derived = tidy(r.chain, r.pinned(derived), unfold=True)
+    used = leaves([derived], r.chain.definitions)
+    if missing := [s for s in r.chain.ranges if s in used - known]:
         return undecided(say(no_values(missing), "; give them, or put an exact formula in quotes"))
-    exact = Exact(r.chain.definitions, values)
-    if not any(
-        all(
-            exact.sign(c.margin) in ((1,) if c.strict else (0,) if c.relation == "=" else (0, 1))
-            for c in case
-        )
-        for case in r.given(when, with_at=False)
-    ):
-        raise Unavailable("the condition, or the equilibrium, does not hold at the model's values")
-    if derived in (S.Infinity, -S.Infinity) or (value := exact.value(derived)) is None:
+    _check_condition(r, when)
+    if derived in (S.Infinity, -S.Infinity):
         return undecided("the quantity has no finite value there")
-    slack = Rational(error * abs(value))
-    inside = [exact.sign(unit - slack - sign * (derived - printed)) for sign in (1, -1)]
-    outside = [exact.sign(sign * (derived - printed) - unit - _FAR_ABOVE * slack) for sign in (1, -1)]
-    point = {
-        p: v
-        for p, v in values.items()
-        if p in r.model.used_parameters or p in r.at or p not in r.bench.model.parameters
-    }
-    method, shown = (
-        "simulation" if error else "evaluation",
-        float(f"{value:.{max(6, len(digits.as_tuple().digits) + 2)}g}"),
-    )
-    steps = [say("The integration error is about ", float(f"{float(slack):.1g}"), ".")] if error else []
-    if beside and (other := exact.value(r.fixed(beside, with_at=False))) is not None:
-        apart = f", {abs(other / float(printed) - 1):.1%} from the printed number" if printed else ""
-        steps.append(say("For comparison, ", subject(r, "beside"), " is ", other, apart, "."))
-    if unit == 1 and abs(printed) < 10 and abs(value - float(printed)) >= 0.5 and inside == [1, 1]:
-        finding = undecided(
-            say(
-                "the model gives ",
-                shown,
-                f", and one digit does not say whether {digits} is exact; in quotes it is",
-            )
-        )
-    elif inside == [1, 1]:
-        finding = verified(
-            method, say("The model gives ", shown, f", which agrees with {digits} to its last digit."), steps
-        )
-    elif 1 in outside or 0 in outside:
-        explanation = say(
-            "The model gives ", subject(r), " = ", shown, f", not {digits}, ", where(r, point), "."
-        )
-        finding = Finding(Verdict.REFUTED, method, explanation, tuple(steps), FrozenDict(point))
-    else:
-        finding = undecided(say("the value ", shown, " is too near the edge of the printed digits to tell"))
-    return finding
+    outcome, is_simulated = _compare(r, derived, printed, unit, FLOATS), not used.isdisjoint(r.simulated)
+    if outcome.agrees is None and is_simulated:
+        with suppress(Unavailable):
+            outcome = _compare(r, derived, printed, unit, FINE)
+    if outcome.value is None:
+        return undecided("the quantity has no finite value there")
+    steps: list[Step] = []
+    if is_simulated:
+        steps.append(say("The integration error is about ", float(f"{outcome.error:.1g}"), "."))
+    if beside:
+        steps += _beside(r, beside, printed)
+    return _finding(r, outcome, digits, "simulation" if is_simulated else "evaluation", steps)

@@ -6,11 +6,12 @@ from dataclasses import replace
 from sympy import S
 
 from derivations.findings import check_possible, complete, refuted, supported, verified
+from derivations.kinds.domain import fragile_parts, outside_domain
 from derivations.kinds.identity import equal, is_same
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
 from derivations.statements import written_comparison
-from derivations.verdicts import Finding, SideBySide
+from derivations.verdicts import Finding, SideBySide, Verdict
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
 from symbolic.errors import Unavailable
@@ -27,7 +28,7 @@ def _own_equation(r: Reading, read: Comparison) -> list[Step]:
     if read.relation != "=" or not r.branches or len(states) != 1:
         return []
     with suppress(Unavailable):
-        found = r.study.landscape.branches(r.faces[-1]).polynomial_in(*states)
+        found = r.study.landscape.branches(r.face).polynomial_in(*states)
         return [] if r.work.is_long(found) else [say("The model's own equation is"), Equation(found, S.Zero)]
     return []
 
@@ -64,7 +65,8 @@ def check_statement(r: Reading) -> Finding:
         raise r.part.error(
             "statement", "a statement cannot hold `or`", "Move the opposite of one side to `when`."
         )
-    if r.error:
+    fragile = fragile_parts(r)
+    if r.simulated:
         raise Unavailable("a simulated value can only be compared with a printed number")
     fixed = [claim.map(r.fixed) for claim in claims]
     check_possible(r, given := r.given(when))
@@ -75,6 +77,9 @@ def check_statement(r: Reading) -> Finding:
         if claim.relation != "="
     ):
         raise Unavailable("one side is infinite")
+    doubt = outside_domain(r, fragile, claims, given)
+    if doubt and doubt.verdict == Verdict.REFUTED:
+        return doubt
     decisions = [
         equal(r, c.left, c.right, given) if c.relation == "=" else r.work.prover.decide(c, given)
         for c in fixed
@@ -82,6 +87,8 @@ def check_statement(r: Reading) -> Finding:
     wrong = [(k, claims[k], d) for k, d in enumerate(decisions) if d.counterexample is not None]
     if wrong:
         finding = _refutation(r, *wrong[0], given)
+    elif doubt:
+        finding = doubt
     elif all(decision.holds for decision in decisions):
         finding = verified(
             "identity" if fixed[0].relation == "=" else "sign proof",

@@ -8,7 +8,7 @@ from derivations.statements import equilibrium
 from derivations.theorems import bifurcation, counting, disease_free, endemic, region
 from derivations.verdicts import Finding
 from symbolic.errors import suggestion
-from symbolic.expressions.conditions import ALWAYS, Condition
+from symbolic.expressions.conditions import Condition
 from symbolic.steps import Sentence, say
 
 # name -> what it asserts, and its check
@@ -54,10 +54,7 @@ THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
 def check_theorem(r: Reading) -> Finding:
     if (name := r.part["theorem"]) not in THEOREMS:
         raise r.part.error("theorem", f"there is no theorem {name}", suggestion(name, THEOREMS))
-    when = r.condition("when")
-    if when != ALWAYS and not r.part["state"] and r.state == "disease_free":
-        r.keep_totals(c.margin for case in when for c in case)
-    return THEOREMS[name][1](r, when)
+    return THEOREMS[name][1](r, r.condition("when"))
 
 
 def theorem_words(r: Reading) -> Sentence:

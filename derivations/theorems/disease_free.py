@@ -56,9 +56,29 @@ def _global_proof(r: Reading, given: Condition) -> Finding | Sentence:
     )
 
 
+def _line_of_equilibria(r: Reading) -> Sentence | None:
+    """No equation depends on a class that only collects, so people can be moved between two such classes."""
+    flows = r.study.flows
+    for population in flows.populations:
+        collecting = [x for x in population.compartments if x in flows.inert]
+        if population.conserved and len(collecting) > 1:
+            return say(
+                "The population is closed, and is at rest however it is shared between ",
+                listing(collecting),
+                ". So no one of these states attracts its neighbours",
+            )
+    return None
+
+
+def _not_isolated(r: Reading, given: Condition) -> Finding | None:
+    if (line := _line_of_equilibria(r)) and (point := r.work.prover.witness(given, HARD)) is not None:
+        return refuted(r, "line of equilibria", point, say(line, ", as"))
+    return None
+
+
 def locally_stable(r: Reading, when: Condition) -> Finding:
     given = admitted(r, when)
-    if found := local_proof(r, given) or with_growth(r, 1, given, QUICK):
+    if found := _not_isolated(r, given) or local_proof(r, given) or with_growth(r, 1, given, QUICK):
         return found
     if isinstance(outcome := _global_proof(r, given), Finding):
         return outcome
@@ -133,6 +153,8 @@ def _coexisting(r: Reading, hunt: Hunt, point: Point) -> Finding:
 
 def globally_stable(r: Reading, when: Condition) -> Finding:
     given = admitted(r, when)
+    if found := _not_isolated(r, given):
+        return found
     if isinstance(outcome := _global_proof(r, given), Finding):
         return outcome
     if found := with_growth(r, 1, given, QUICK):
@@ -158,6 +180,8 @@ def globally_stable(r: Reading, when: Condition) -> Finding:
 
 def not_globally_stable(r: Reading, when: Condition) -> Finding:
     given = admitted(r, when)
+    if line := _line_of_equilibria(r):
+        return instability_proof(r, given) or verified("line of equilibria", say(line, "."))
     return (
         instability_proof(r, given)
         or _attracting_somewhere(r, given)

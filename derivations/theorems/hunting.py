@@ -18,7 +18,7 @@ from symbolic.analysis.equilibria.at_values import none_at
 from symbolic.analysis.equilibria.branches import Branches
 from symbolic.analysis.equilibria.faces import Face
 from symbolic.errors import Unavailable
-from symbolic.expressions.conditions import Condition
+from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.steps import Sentence, listing, say
 from symbolic.study import Study
 
@@ -131,16 +131,16 @@ class Hunt:
         """The first of some promising points that satisfies the condition and has so many equilibria."""
         find = self.unstable if unstable else self.certified
         for point in points:
-            if any(
-                Space(self.r.chain, [], [c for c in case if c.relation != "="]).holds(
-                    {p: v for p, v in point.items() if p not in self.r.at},
-                    lambda exact: len(find(exact)) >= count,
-                )
-                for case in given
-                if all(c.relation != "=" for c in case)
-            ):
+            if any(self._admits(case, point, lambda exact: len(find(exact)) >= count) for case in given):
                 return point
         return None
+
+    def _admits(self, case: Sequence[Comparison], point: Point, confirm: Confirm) -> bool:
+        level = [c.margin for c in case if c.relation == "="]
+        return Space(self.r.chain, [], [c for c in case if c.relation != "="]).holds(
+            {p: v for p, v in point.items() if p not in self.r.setting.pins},
+            lambda exact: all(exact.sign(margin) == 0 for margin in level) and confirm(exact),
+        )
 
     def _search(self, given: Condition, confirm: Confirm, score: Score, effort: Effort) -> Point | None:
         wanted: list[Expr] = list(self.parameters)

@@ -1,68 +1,179 @@
 """Non-negative solutions and invariant regions: on each edge, the flow must not point outward."""
 
-from sympy import Add, S
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy
+from sympy import Add, Expr, S, Symbol
 
 from derivations.findings import check_possible, complete, refuted, supported, verified
 from derivations.reading import Reading
 from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.calculus import gradient
 from symbolic.algebra.exact import Exact
+from symbolic.algebra.prover import Decision
+from symbolic.algebra.solve import names_using
 from symbolic.algebra.thresholds import both
-from symbolic.expressions.conditions import Comparison, Condition
-from symbolic.steps import Items, say
+from symbolic.algebra.tidy import tidy
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.tree import leaves, substitute, symbols_in, unfold
+from symbolic.steps import Items, Sentence, say
+
+Empty = frozenset[Symbol]
+_MOST_FACES = 64
+_UNDEFINED = (S.NaN, S.ComplexInfinity)
+
+
+def _written_out(r: Reading, expression: Expr) -> Expr:
+    return unfold(expression, names_using(r.chain, [expression], set(r.model.compartments)))
+
+
+def _on_face(r: Reading, expression: Expr, empty: Empty) -> Expr:
+    if not empty:
+        return expression
+    zeros, whole = dict.fromkeys(empty, S.Zero), _written_out(r, expression)
+    found = substitute(whole, zeros)
+    if found.has(*_UNDEFINED):  # an incidence S*I/N cancels in the rate of N
+        found = substitute(tidy(r.chain, whole), zeros)
+    return found
+
+
+def _restricted(r: Reading, given: Condition, empty: Empty) -> Condition:
+    """The condition on a face, without what is plain there. A case that plainly fails is left out."""
+    cases = []
+    for case in given:
+        there = [c.map(lambda side: _on_face(r, side, empty)) for c in case]
+        if not any(c.margin.has(*_UNDEFINED) or (c.strict and c.margin == 0) for c in there):
+            cases.append(tuple(c for c in there if c.margin != 0))
+    return tuple(cases)
+
+
+def _smaller_faces(r: Reading, given: Condition) -> Iterator[Empty]:
+    """What else must be empty, if a set has no point at which the remaining classes are all filled."""
+    states = r.model.compartments
+    for case in given:
+        forced = []
+        for c in case:
+            # A sum of terms of one sign reaches zero only where each of them does.
+            terms = Add.make_args(_written_out(r, c.margin))
+            signs = {r.chain.strict_sign(term) for term in terms}
+            if signs == {-1} or (signs == {1} and c.relation == "="):
+                inside = [leaves([term], r.chain.definitions).intersection(states) for term in terms]
+                if not all(inside):
+                    break
+                forced += [x for found in inside if len(found) == 1 for x in found]
+        else:
+            used = leaves([c.margin for c in case], r.chain.definitions)
+            yield from [frozenset(forced)] if forced else (frozenset([x]) for x in states if x in used)
+
+
+def _never_negative(r: Reading, speed: Expr, given: Condition, start: Empty = frozenset()) -> Decision:
+    """On a closed part of the orthant. The prover takes states to be positive, so faces are entered one by one."""
+    faces, outcome = [start], Decision(True, say("no state lies there"))
+    for empty in faces:
+        there, claim = _restricted(r, given, empty), Comparison(_on_face(r, speed, empty), ">=", S.Zero)
+        if not there:
+            continue
+        if claim.left.has(*_UNDEFINED) or len(faces) > _MOST_FACES:
+            return Decision(None, say("the flow could not be followed on every face"))
+        decision = r.work.prover.decide(claim, there)
+        if decision.counterexample is not None:
+            zeros = {x: S.Zero for x in r.model.compartments if x in empty}
+            return Decision(False, decision.reason, {**decision.counterexample, **zeros})
+        if outcome.holds:
+            outcome = decision
+        # A set with a point inside the face is taken to be the closure of such points.
+        if r.work.prover.witness(there) is None:
+            faces += [empty | more for more in _smaller_faces(r, there) if empty | more not in faces]
+    return outcome
+
+
+def _stays_in_orthant(r: Reading, given: Condition) -> Finding:
+    holds = verified("boundary flow", say("No rate is negative when its compartment is empty."))
+    if r.study.flows.nonnegative:
+        return holds
+    for x, rate in r.model.equations.items():
+        decision = _never_negative(r, r.fixed(rate), given, frozenset([x]))
+        if decision.counterexample is not None:
+            return refuted(r, "counterexample", decision.counterexample, say(x, " falls below zero"))
+        if not decision.holds:
+            holds = supported("a state that leaves the orthant")
+    return holds
 
 
 def nonnegative(r: Reading, when: Condition) -> Finding:
     r.state = "any"
     check_possible(r, given := r.given(when))
-    holds = verified("boundary flow", say("No rate is negative when its compartment is empty."))
-    if r.study.flows.nonnegative:
-        return holds
-    for x, rate in r.model.equations.items():
-        decision = r.work.prover.decide(
-            Comparison(r.chain.substitute([rate], {x: S.Zero})[0], ">=", S.Zero), given
-        )
-        if decision.counterexample is not None:
-            return refuted(
-                r, "counterexample", {**decision.counterexample, x: S.Zero}, say(x, " falls below zero")
-            )
-        holds = holds if decision.holds else supported("a state that leaves the orthant")
-    return holds
+    return _stays_in_orthant(r, given)
+
+
+def _rough_parts(r: Reading, expressions: Iterable[Expr], *, poles: bool) -> Iterator[Expr]:
+    """Roots and logarithms, and if asked quotients, of something that may vanish in the closed orthant."""
+    states = frozenset(r.model.compartments)
+    for expression in expressions:
+        for node in sorted(_written_out(r, expression).atoms(sympy.Pow, sympy.log), key=str):
+            base = node.args[0]
+            if symbols_in(base).isdisjoint(states):
+                continue
+            if node.is_Pow and node.exp.is_Rational and (node.exp >= 1 or (node.exp.q == 1 and not poles)):
+                continue
+            terms = Add.make_args(base)
+            signs = {r.chain.strict_sign(term) for term in terms}
+            if signs not in ({1}, {-1}) or not r.chain.strict_sign(_on_face(r, base, states)):
+                yield node
+
+
+def _obstacle(r: Reading, edges: Sequence[Comparison]) -> Sentence | None:
+    """Why the flow on the edges does not settle the matter."""
+    for node in _rough_parts(r, [edge.margin for edge in edges], poles=True):
+        return say("the region is not smooth where ", node.args[0], " vanishes")
+    if any(edge.strict for edge in edges):
+        # Where solutions are not unique, one can reach an edge along which the flow only runs.
+        for node in _rough_parts(r, r.model.equations.values(), poles=False):
+            return say("with ", node, " in the equations, a solution may reach an edge in finite time")
+    return None
+
+
+def _is_regular(r: Reading, slopes: Iterable[Expr], inward: Expr, on_edge: Condition) -> bool:
+    """Where its gradient vanishes, as that of (N - K)^3 does, a margin does not show which way is out."""
+    length = Add(*(slope**2 for slope in slopes))
+    if length == 0 or any(r.chain.strict_sign(slope) for slope in slopes):
+        return True
+    return any(r.work.prover.quick_proof(Comparison(e, ">", S.Zero), on_edge) for e in (inward, length))
+
+
+def _edges(r: Reading) -> list[Comparison]:
+    region = r.condition("region")
+    if region == ALWAYS or len(region) != 1 or any(c.relation == "=" for c in region[0]):
+        cure = 'Give inequalities joined by `and`, as in region = "N <= Lambda/mu".'
+        raise r.part.error("region", "this theorem needs a region", cure)
+    return [c.map(r.fixed) for c in region[0]]
 
 
 def invariant(r: Reading, when: Condition) -> Finding:
-    if (
-        not r.part["region"]
-        or len(region := r.condition("region")) != 1
-        or any(c.relation == "=" for c in region[0])
-    ):
-        raise r.part.error(
-            "region",
-            "this theorem needs a region",
-            'Give inequalities joined by `and`, as in region = "N <= Lambda/mu".',
-        )
-    if (finding := nonnegative(r, when)).verdict == Verdict.REFUTED:
+    """Of the closed region inside the orthant, whose faces are edges too."""
+    r.state = "any"
+    edges = _edges(r)
+    check_possible(r, given := r.given(when))
+    closed = tuple(Comparison(c.margin, ">=", S.Zero) for c in edges)
+    if (finding := _stays_in_orthant(r, both(given, (closed,)))).verdict == Verdict.REFUTED:
         return finding
-    edges, reasons = [c.map(r.fixed) for c in region[0]], []
-    for edge in edges:
+    reasons, obstacle = [], _obstacle(r, edges)
+    for k, edge in enumerate(edges):
         slopes = gradient(r.chain, edge.margin, r.model.compartments)
-        inward = Add(*(slope * r.model.equations[x] for x, slope in slopes.items()))
-        others = (Comparison(c.margin, ">=", S.Zero) for c in edges if c is not edge)
-        on_edge = both(r.given(when), ((Comparison(edge.left, "=", edge.right), *others),))
-        decision = r.work.prover.decide(Comparison(inward, ">=", S.Zero), on_edge)
+        inward = Add(*(slope * r.fixed(r.model.equations[x]) for x, slope in slopes.items()))
+        on_edge = both(given, ((Comparison(edge.left, "=", edge.right), *closed[:k], *closed[k + 1 :]),))
+        decision = _never_negative(r, inward, on_edge)
         if (point := decision.counterexample) is not None:
             speed = Exact(r.chain.definitions, complete(r, point)).value(-inward) or 0.0
-            return refuted(
-                r,
-                "counterexample",
-                point,
-                say("A solution crosses the edge of ", edge, " outward, at the rate ", speed, ","),
-            )
-        if not decision.holds:
-            return supported("a state on the edge that leaves the region")
+            what = say("A solution crosses the edge of ", edge, " outward, at the rate ", speed, ",")
+            return refuted(r, "counterexample", point, what)
+        if not (decision.holds and _is_regular(r, list(slopes.values()), inward, on_edge)):
+            obstacle = obstacle or say("see the edge of ", edge)
         reasons.append(
             say("On the edge of ", edge, " the flow does not point outward: ", decision.reason, ".")
         )
+    if obstacle:
+        return supported("a state on the edge that leaves the region", obstacle=obstacle)
     if finding.verdict != Verdict.VERIFIED:
         return finding
     return verified(
