@@ -106,7 +106,9 @@ def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
 def _sensitivity(r: "Reading", quantity: Expr, name: Expr) -> Expr:
     """Write sensitivity(quantity, parameter)."""
     found, parameter = _varying(r, quantity), _parameter(r, name)
-    if _simulated_in(r, found):
+    # Short formulas for all the indices take long to find, and a number needs none of them.
+    is_plain = r.setting.is_number and not r.uses_r0 and not r.work.unvalued([found])
+    if is_plain or _simulated_in(r, found):
         return parameter * _derivative(r, found, parameter) / found
     return r.study.once(indices, found).get(parameter, S.Zero)
 

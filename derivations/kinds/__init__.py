@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from derivations.digits import is_number
 from derivations.kinds.formula import check_formula
 from derivations.kinds.lyapunov import check_lyapunov
-from derivations.kinds.number import check_number
+from derivations.kinds.number import check_number, is_number
 from derivations.kinds.statement import check_statement
 from derivations.reading import Reading
 from derivations.resting import at_each_resting_state

@@ -8,6 +8,7 @@ from decimal import Decimal
 from flint import arb
 from sympy import Expr, Rational, S, Symbol
 
+from derivations.digits import is_number
 from derivations.findings import Vacuous, undecided, verified, where
 from derivations.reading import Reading
 from derivations.simulated import FINE, FLOATS, Precision, Simulations
@@ -21,6 +22,8 @@ from symbolic.expressions.conditions import Condition
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.steps import Step, say
+
+__all__ = ["check_number", "is_number"]
 
 _FAR_ABOVE = 100
 _ALLOWED = {"=": (0,), "<": (1,), ">": (1,), "<=": (0, 1), ">=": (0, 1)}
