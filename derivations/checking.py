@@ -5,14 +5,20 @@ from dataclasses import replace
 from typing import Any
 
 from derivations.bench import Bench
+from derivations.checker.certificates import loads
+from derivations.checker.claim import parts_of
 from derivations.claims import Claim, Part, located, read_claims
 from derivations.findings import Vacuous, undecided
+from derivations.gate import judge, without_verdict
 from derivations.kinds import KINDS
+from derivations.proposals import Outcome, Proposal
 from derivations.reading import Reading
 from derivations.statements import circumstances
-from derivations.verdicts import Audit, CheckedClaim, Finding, Verdict, worst
+from derivations.verdicts import Audit, CheckedClaim, Finding, Verdict
 from symbolic.analysis.sections import DEFAULT_TIMEOUT
 from symbolic.budget.worker import BudgetSpent, Worker, attempt, checked_timeout
+from symbolic.certification.certify import Question
+from symbolic.certification.texts import as_written, dumps, model_tables
 from symbolic.errors import InputError, Unavailable
 from symbolic.frozen import FrozenDict
 from symbolic.model.model import Model
@@ -21,28 +27,34 @@ from symbolic.steps import say
 Task = tuple[str, Part]  # the variant, or "" for the model as printed
 
 
-def _on_every_branch(bench: Bench, part: Part) -> Finding:
+def _on_every_branch(bench: Bench, part: Part) -> tuple[Proposal, Reading]:
     """A claim about an equilibrium is about each root that can give one."""
-    found: list[Finding] = []
+    found: list[tuple[Proposal, Reading]] = []
     kind, r = KINDS[part.subject], Reading(bench, part)
     while True:
         try:
-            finding: Finding | None = kind.check(r)
+            found.append((kind.check(r), r))
         except Unavailable as error:
-            finding = undecided(str(error))
-            if isinstance(error, Vacuous) and r.branches > 1 and (found or r.branch + 1 < r.branches):
-                finding = None  # this root is never positive
-        if finding:
-            found.append(
-                replace(finding, scope=r.work.scope, statement=say(kind.opening(r), circumstances(r)))
-            )
-        if r.branch + 1 >= r.branches or (finding and finding.verdict == Verdict.REFUTED):
-            return worst(found)
+            is_never_positive = isinstance(error, Vacuous) and r.branches > 1
+            if not (is_never_positive and (found or r.branch + 1 < r.branches)):
+                found.append((undecided(str(error)), r))
+        if r.branch + 1 >= r.branches or (found and found[-1][0].outcome == Outcome.FAILS):
+            return min(found, key=lambda pair: pair[0].outcome)
         r = Reading(bench, part, r.branch + 1)
+
+
+def _finding(bench: Bench, tables: str, variant: str, part: Part) -> Finding:
+    proposal, r = _on_every_branch(bench, part)
+    statement = say(KINDS[part.subject].opening(r), circumstances(r))
+    keys = parts_of(loads(dumps(as_written(part.claim))))[part.number]
+    return replace(
+        judge(Question(tables, keys, variant), r, proposal), scope=r.work.scope, statement=statement
+    )
 
 
 def _findings(model: Model, tasks: Sequence[Task]) -> Iterator[Finding]:
     benches: dict[str, Bench] = {}
+    tables = dumps(model_tables(model))
     as_printed: dict[int, Finding] = {}  # a part is one object under all its variants
     for variant, part in tasks:
         if part.subject == "unreadable":
@@ -53,10 +65,10 @@ def _findings(model: Model, tasks: Sequence[Task]) -> Iterator[Finding]:
         earlier = as_printed.get(id(part))
         benches[variant].hint = (earlier and earlier.counterexample) or {}
         try:
-            found = attempt(_on_every_branch, benches[variant], part)
+            found = attempt(_finding, benches[variant], tables, variant, part)
         except InputError as error:
             raise located(error.located(key=part.place("id")) if not error.file else error, model) from None
-        finding = undecided(str(found)) if isinstance(found, Unavailable) else found
+        finding = without_verdict(undecided(str(found))) if isinstance(found, Unavailable) else found
         as_printed.setdefault(id(part), finding)
         yield finding
 
@@ -69,7 +81,7 @@ def _within(model: Model, tasks: Sequence[Task], seconds: float) -> list[Finding
                 while len(found) < len(tasks):
                     found.append(worker.next(seconds))
         except BudgetSpent as error:
-            found.append(undecided(f"{error}; raise --timeout for more"))
+            found.append(without_verdict(undecided(f"{error}; raise --timeout for more")))
     return found
 
 
@@ -102,7 +114,7 @@ def audit(
             replace(next(findings), label=part["label"] or "", submodel=part["submodel"] or "")
             for part in claim.parts
         )
-        return CheckedClaim(claim.id, claim.source, tuple(parts))
+        return CheckedClaim(claim.id, claim.source, tuple(parts), table=claim.parts[0].claim)
 
     results = [
         replace(

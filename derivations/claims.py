@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,8 @@ class Part:
 
     id: str
     keys: Mapping[str, Any]
+    claim: Mapping[str, Any] = field(default_factory=dict)  # the whole table, as it was given
+    number: int = 0  # its place among the claim's parts
 
     @property
     def subject(self) -> str:
@@ -85,7 +87,7 @@ def _parts(name: str, entry: Mapping[str, Any], model: Model) -> Iterator[Part]:
         raise InputError(
             "this is not a list of tables", "Write each as [[claims.parts]].", key=(*place, "parts")
         )
-    for own in listed:
+    for number, own in enumerate(listed):
         own = as_table(own, (*place, "parts"), [key for key in _KEYS if key not in ("id", "parts")])
         # A part with a subject of its own does not inherit another.
         dropped = (
@@ -96,7 +98,7 @@ def _parts(name: str, entry: Mapping[str, Any], model: Model) -> Iterator[Part]:
         keys = {key: value for key, value in {**entry, **own}.items() if key not in dropped}
         for key in _TABLES:
             keys[key] = {**as_table(entry.get(key), (*place, key)), **as_table(own.get(key), (*place, key))}
-        yield _checked(Part(name, keys), model)
+        yield _checked(Part(name, keys, entry, number), model)
 
 
 def read_claims(model: Model, entries: Sequence[Mapping[str, Any]] | None = None) -> tuple[Claim, ...]:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from sympy import Expr, Rational, S, Symbol
 
+from derivations.proposals import Outcome, Proposal
 from derivations.reading import Reading
-from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import HARD, Effort
 from symbolic.algebra.space import Space
@@ -24,19 +24,19 @@ class Vacuous(Unavailable):
     """The claim's condition leaves nothing for it to speak of."""
 
 
-def verified(method: str, explanation: Sentence, steps: Iterable[Step] = ()) -> Finding:
-    return Finding(Verdict.VERIFIED, method, explanation, tuple(steps))
+def proved(method: str, explanation: Sentence, steps: Iterable[Step] = ()) -> Proposal:
+    return Proposal(Outcome.HOLDS, method, explanation, tuple(steps))
 
 
-def supported(sought: str, effort: Effort = HARD, obstacle: Inline = "") -> Finding:
+def supported(sought: str, effort: Effort = HARD, obstacle: Inline = "") -> Proposal:
     opening = say("No proof was found", ": " if obstacle else "", obstacle, ". ")
-    return Finding(
-        Verdict.SUPPORTED, "search", say(opening, f"A search for {sought} found none in {effort}.")
+    return Proposal(
+        Outcome.UNREFUTED, "search", say(opening, f"A search for {sought} found none in {effort}.")
     )
 
 
-def undecided(reason: Inline) -> Finding:
-    return Finding(Verdict.UNDECIDED, "none", say("Undecided, because ", reason, "."))
+def undecided(reason: Inline) -> Proposal:
+    return Proposal(Outcome.OPEN, "none", say("Undecided, because ", reason, "."))
 
 
 def complete(r: Reading, point: Point) -> dict[Symbol, Expr]:
@@ -76,9 +76,9 @@ def where(r: Reading, point: Point, most: int = _BRIEF) -> Sentence:
     return say("at ", point_sentence(short), rest)
 
 
-def refuted(
+def disproved(
     r: Reading, method: str, point: Point, what: Sentence, steps: Iterable[Step] = (), more: Inline = ""
-) -> Finding:
+) -> Proposal:
     """`what` says what is found at the point; the place is added to it."""
     point = complete(r, point)
     known = {s: value for s, value in point.items() if s in r.model.parameters or s in r.model.equations}
@@ -88,7 +88,7 @@ def refuted(
     explanation = say(what, " ", where(r, point), ".", " " if more else "", more)
     long = where(r, point) != (in_full := where(r, point, len(point)))
     detail = [say("The counterexample is ", in_full, ".")] if long else []
-    return Finding(Verdict.REFUTED, method, explanation, (*detail, *steps), FrozenDict(known))
+    return Proposal(Outcome.FAILS, method, explanation, (*detail, *steps), FrozenDict(known), point=point)
 
 
 def check_possible(r: Reading, given: Condition) -> None:

@@ -64,6 +64,7 @@ class Mentions:
         self._own = {*model.parameters, *model.equations, *model.definitions}
         self._seen: set[tuple] = set()
         self.names: set[Symbol] = set()
+        self.claimed: set[Symbol] = set()  # the names in what is said of the quantity, and those varied
         self.varied: set[Symbol] = set()  # what a derivative, limit or solution is taken in
         self.at_rest: set[Symbol] = set()  # what stands in X_0 or disease_free(...)
         keys = (*_CONDITIONS, *_EXPRESSIONS)
@@ -76,6 +77,7 @@ class Mentions:
                 self._visit(tree, key, "")
                 if key == "quantity" and tree.is_Symbol and tree.name in BARE:
                     self._call(tree.name, key)
+        self.claimed |= self.varied
 
     def uses(self, *functions: str) -> bool:
         return any(not found.isdisjoint(functions) for found in self.calls.values())
@@ -112,6 +114,8 @@ class Mentions:
             return
         own = self._model.symbol(symbol)
         self.names.add(own)
+        if key not in ("quantity", "beside", "w", "v"):
+            self.claimed.add((own not in self._own and disease_free_stem(self._model, symbol)) or own)
         if own not in self._own and (stem := disease_free_stem(self._model, symbol)):
             self.at_rest.add(stem)
         elif own not in self._own and symbol.name in BARE:

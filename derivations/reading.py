@@ -20,6 +20,7 @@ from symbolic.analysis.bifurcation.centre import Centre
 from symbolic.analysis.bifurcation.direction import centre_of, setting
 from symbolic.analysis.disease_free.settings import keeping_totals
 from symbolic.analysis.equilibria.faces import Face
+from symbolic.analysis.threshold.split import Gain
 from symbolic.errors import InputError, Unavailable, suggestion
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.expressions.names import name_key
@@ -70,6 +71,7 @@ class Reading:
         self.simulated: dict[Symbol, Run] = {}  # unknowns that stand for simulated values
         self.at_threshold, self.branches = False, 0
         self.uses_r0 = self.uses_state = self.names_vectors = False
+        self.other_split: list[Gain] | None = None  # the gains, if the claim counts them in another way
         self.is_product = False  # whether the quantity has matrices in an order that matters
         self.kept_totals = self._unnamed_totals()
         self._held: dict[Symbol, Expr] = {}
@@ -110,14 +112,14 @@ class Reading:
     def _unnamed_totals(self) -> dict[Symbol, Expr]:
         """A claim that does not name a conserved total speaks of the population that the file starts with."""
         mentions, values = self.setting.mentions, self.valued.values
-        resting = set(mentions.at_rest)
+        resting = mentions.at_rest & mentions.claimed
         if self.state == "disease_free" and not (self.part["lyapunov"] or self.part["region"]):
             resting.update(*(mentions.bare[key] for key in ("printed", "when", "statement")))
         found = {}
         for total in self.study.totals:
             members = self.study.disease_free.totals[total]
             sums = (n for n in self.model.definitions if unfold(n, self.model.definitions) == Add(*members))
-            named = not (mentions.names.isdisjoint({total, *sums}) and resting.isdisjoint(members))
+            named = not (mentions.claimed.isdisjoint({total, *sums}) and resting.isdisjoint(members))
             named = named or any(Add(*members) == self.model.definitions.get(name) for name in resting)
             if not (named or total in self.bench.model.parameters or total in self.at) and total in values:
                 found[total] = values[total]

@@ -6,8 +6,8 @@ from contextlib import suppress
 from sympy import Expr, S, Symbol
 
 from derivations.findings import Vacuous, complete
+from derivations.proposals import Outcome, Proposal, worst
 from derivations.reading import Reading
-from derivations.verdicts import Finding, Verdict, worst
 from symbolic.algebra.exact import Exact
 from symbolic.errors import EpiproofError
 from symbolic.expressions.conditions import Comparison
@@ -52,20 +52,20 @@ def _samples(r: Reading) -> list[Values]:
     return [reading.setting.sample for reading in readings]
 
 
-def _check_at(r: Reading, sample: Values, check: Callable[[Reading], Finding]) -> Finding:
+def _check_at(r: Reading, sample: Values, check: Callable[[Reading], Proposal]) -> Proposal:
     r.start_again(sample)
     return check(r)
 
 
-def at_each_resting_state(r: Reading, check: Callable[[Reading], Finding]) -> Finding:
+def at_each_resting_state(r: Reading, check: Callable[[Reading], Proposal]) -> Proposal:
     """Each state is examined where it is the stable one. `r` is left as the reading of the deciding finding."""
     if r.setting.is_number or len(samples := _samples(r)) == 1:
         return check(r)
-    found: list[tuple[Finding, Values]] = []
+    found: list[tuple[Proposal, Values]] = []
     for sample in samples:
         with suppress(Vacuous):
             found.append((_check_at(r, sample, check), sample))
-            if found[-1][0].verdict == Verdict.REFUTED:
+            if found[-1][0].outcome == Outcome.FAILS:
                 return found[-1][0]
     if not found:
         raise Vacuous("no values that satisfy the condition were found with a stable disease-free state")

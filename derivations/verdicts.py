@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from sympy import Expr, Symbol
 
@@ -48,6 +49,13 @@ class Finding:
     label: str = ""  # the name of this part, if the claim has several
     submodel: str = ""
     scope: Scope | None = field(default=None, repr=False, compare=False)
+    proof: Mapping[str, Any] | None = field(
+        default=None, repr=False, compare=False
+    )  # as the checker accepted it
+
+    @property
+    def certified(self) -> bool:
+        return self.proof is not None
 
 
 def worst(findings: Iterable[Finding]) -> Finding:
@@ -85,6 +93,7 @@ class CheckedClaim(_Typeset):
     source: str
     parts: tuple[Finding, ...]
     variants: Mapping[str, "CheckedClaim"] = field(default_factory=FrozenDict)
+    table: Mapping[str, Any] = field(default_factory=FrozenDict, compare=False)  # the claim as it was given
 
     @property
     def decisive(self) -> Finding:
@@ -93,6 +102,12 @@ class CheckedClaim(_Typeset):
     @property
     def verdict(self) -> Verdict:
         return self.decisive.verdict
+
+    @property
+    def certified(self) -> bool:
+        """Whether the checker has accepted a proof of every part, or a counterexample to one."""
+        alike = [part.certified for part in self.parts if part.verdict == self.verdict]
+        return any(alike) if self.verdict == Verdict.REFUTED else all(alike)
 
     def _claims(self) -> "tuple[CheckedClaim, ...]":
         return (self,)

@@ -7,26 +7,26 @@ from derivations.kinds.formula import check_formula
 from derivations.kinds.lyapunov import check_lyapunov
 from derivations.kinds.number import check_number, is_number
 from derivations.kinds.statement import check_statement
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.resting import at_each_resting_state
 from derivations.statements import as_written, subject
 from derivations.theorems import check_theorem, theorem_words
-from derivations.verdicts import Finding
 from symbolic.analysis.wording import condition_sentence
 from symbolic.steps import Sentence, say
 
 
 @dataclass(frozen=True)
 class Kind:
-    decide: Callable[[Reading], Finding]
+    decide: Callable[[Reading], Proposal]
     opening: Callable[[Reading], Sentence]  # what is claimed, without its circumstances
 
-    def check(self, r: Reading) -> Finding:
+    def check(self, r: Reading) -> Proposal:
         """Afterwards `r.study` is the study in which the finding was made."""
         return at_each_resting_state(r, self.decide)
 
 
-def _check_quantity(r: Reading) -> Finding:
+def _check_quantity(r: Reading) -> Proposal:
     return check_number(r) if is_number(r.part["printed"]) else check_formula(r)
 
 

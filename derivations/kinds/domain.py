@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, S
 
-from derivations.findings import refuted, supported
+from derivations.findings import disproved, supported
+from derivations.proposals import Outcome, Proposal
 from derivations.reading import Reading
 from derivations.statements import shown
 from derivations.syntax import written_parts
-from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.search import HARD
 from symbolic.algebra.thresholds import both
 from symbolic.expressions.conditions import Comparison, Condition
@@ -57,7 +57,7 @@ def _with_real_root(r: Reading, side: Expr, base: Expr) -> Expr:
     )
 
 
-def _below_zero(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Condition) -> Finding | None:
+def _below_zero(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Condition) -> Proposal | None:
     """A counterexample under either meaning of an odd root of a negative number."""
     negative = both(given, ((Comparison(r.fixed(part.argument), "<", S.Zero),),))
     for claim in claims:
@@ -66,11 +66,11 @@ def _below_zero(r: Reading, part: Fragile, claims: Sequence[Comparison], given: 
             what = say(
                 "It fails with the real value of ", shown(r, part.written), ", whose base is negative,"
             )
-            return refuted(r, "counterexample", point, what)
+            return disproved(r, "counterexample", point, what)
     return None
 
 
-def _outside(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Condition) -> Finding | None:
+def _outside(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Condition) -> Proposal | None:
     relation = ">" if part.written.func is sympy.log else ">="
     decision = r.work.prover.decide(Comparison(r.fixed(part.argument), relation, S.Zero), given)  # type: ignore[arg-type]
     if decision.holds:
@@ -78,7 +78,7 @@ def _outside(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Con
     if decision.counterexample is not None:
         if part.is_never_real_below_zero:
             what = say(shown(r, part.written), " is not a real number")
-            return refuted(r, "counterexample", decision.counterexample, what)
+            return disproved(r, "counterexample", decision.counterexample, what)
         if finding := _below_zero(r, part, claims, given):
             return finding
     return supported("values at which it fails", obstacle=say(shown(r, part.written), " may not be real"))
@@ -86,12 +86,12 @@ def _outside(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Con
 
 def outside_domain(
     r: Reading, parts: Sequence[Fragile], claims: Sequence[Comparison], given: Condition
-) -> Finding | None:
+) -> Proposal | None:
     """None if every part is proved real. Else a refutation, or the best verdict that the statement can get."""
     doubt = None
     for part in parts:
         finding = _outside(r, part, claims, given)
-        if finding and finding.verdict == Verdict.REFUTED:
+        if finding and finding.outcome == Outcome.FAILS:
             return finding
         doubt = doubt or finding
     return doubt

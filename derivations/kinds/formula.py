@@ -6,13 +6,14 @@ from functools import partial
 
 from sympy import Add, Expr, S
 
-from derivations.findings import Point, check_possible, complete, refuted, supported, verified
+from derivations.findings import Point, check_possible, complete, disproved, proved, supported
 from derivations.kinds.entries import Entry, read_entries, rescaled
 from derivations.kinds.identity import ENDLESS, equal, is_same
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
 from derivations.statements import bare_quantity, subject
-from derivations.verdicts import Finding, SideBySide
+from derivations.verdicts import SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.graph import edges_of
 from symbolic.algebra.thresholds import both
@@ -74,7 +75,7 @@ def _same_threshold(r: Reading, entry: Entry, given: Condition) -> bool:
     )
 
 
-def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Condition) -> Finding:
+def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Condition) -> Proposal:
     steps: list[Step] = []
     comparisons, advice = [], []
     for count, (entry, _) in enumerate(wrong):
@@ -108,7 +109,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
     )
     if bare_quantity(r) == "R0" and _same_threshold(r, wrong[0][0], given):
         more = say(more, " " if more else "", "It does cross 1 together with ", r.study.r0.name, ".")
-    finding = refuted(
+    finding = disproved(
         r,
         "counterexample",
         wrong[0][1],
@@ -119,7 +120,7 @@ def _refutation(r: Reading, wrong: Sequence[tuple[Entry, Point]], given: Conditi
     return replace(finding, comparisons=tuple(comparisons))
 
 
-def _under_other_split(r: Reading, entry: Entry) -> Finding | None:
+def _under_other_split(r: Reading, entry: Entry) -> Proposal | None:
     """Self-replication may be put in F or in V, and the literature does both."""
     if bare_quantity(r) != "R0" or not any(
         notice.code == "self-replication" for notice in r.study.r0.warnings
@@ -135,10 +136,11 @@ def _under_other_split(r: Reading, entry: Entry) -> Finding | None:
     explanation = (
         "It agrees once self-replication is counted as a transition, which needs its losses to exceed it."
     )
-    return verified("identity", say(explanation))
+    r.other_split = [gain for gain in r.study.r0.gains if gain.rate not in own]
+    return proved("identity", say(explanation))
 
 
-def check_formula(r: Reading) -> Finding:
+def check_formula(r: Reading) -> Proposal:
     entries, when = read_entries(r), r.condition("when")
     if r.simulated:
         raise Unavailable("a simulated value can only be compared with a printed number")
@@ -153,7 +155,7 @@ def check_formula(r: Reading) -> Finding:
             "values at which the two differ", obstacle=say("see ", listing(open_)) if entries[0].place else ""
         )
     else:
-        finding = verified(
+        finding = proved(
             "identity",
             say(
                 f"All {len(entries)} entries agree: " if entries[1:] else "It agrees: ",

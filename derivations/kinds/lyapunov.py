@@ -6,11 +6,11 @@ from dataclasses import replace
 import sympy
 from sympy import Add, Expr, S, Symbol
 
-from derivations.findings import check_possible, complete, refuted, supported, verified
+from derivations.findings import check_possible, complete, disproved, proved, supported
 from derivations.kinds.identity import equal
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.statements import written
-from derivations.verdicts import Finding
 from symbolic.algebra.calculus import gradient
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
@@ -117,7 +117,7 @@ def _on_totals(r: Reading) -> Condition:
     return (tuple(Comparison(members, "=", total) for members, total in totals if total != 0),)
 
 
-def check_lyapunov(r: Reading) -> Finding:
+def check_lyapunov(r: Reading) -> Proposal:
     read, when = r.expression(r.part["lyapunov"], "lyapunov"), r.condition("when")
     rest = (
         r.endemic
@@ -167,12 +167,12 @@ def check_lyapunov(r: Reading) -> Finding:
     if failed:
         words, expression, point = failed[0]
         value = Exact(r.chain.definitions, complete(r, point)).value(expression)
-        finding = refuted(
+        finding = disproved(
             r, "counterexample", point, say(words, value if value is not None else "", ","), steps
         )
     elif all(decision.holds for *_, decision in checks):
         reasons = Items(tuple(say(f"It {words}: ", d.reason, ".") for _, _, words, d in checks))
-        finding = verified(
+        finding = proved(
             "sign proof",
             say("It is zero at the equilibrium, never negative, and never rises."),
             [*steps, reasons],

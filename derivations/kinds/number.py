@@ -9,11 +9,11 @@ from flint import arb
 from sympy import Expr, Rational, S, Symbol
 
 from derivations.digits import is_number
-from derivations.findings import Vacuous, undecided, verified, where
+from derivations.findings import Vacuous, proved, undecided, where
+from derivations.proposals import Outcome, Proposal
 from derivations.reading import Reading
 from derivations.simulated import FINE, FLOATS, Precision, Simulations
 from derivations.statements import subject
-from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.exact import Exact, Number, precise
 from symbolic.algebra.tidy import tidy
 from symbolic.analysis.wording import no_values
@@ -83,7 +83,7 @@ def _beside(r: Reading, beside: Expr, printed: Expr) -> list[Step]:
     return [say("For comparison, ", subject(r, "beside"), " is ", other, apart, ".")]
 
 
-def _finding(r: Reading, outcome: _Outcome, digits: Decimal, method: str, steps: list[Step]) -> Finding:
+def _finding(r: Reading, outcome: _Outcome, digits: Decimal, method: str, steps: list[Step]) -> Proposal:
     assert outcome.value is not None
     shown = float(f"{outcome.value:.{max(6, len(digits.as_tuple().digits) + 2)}g}")
     if outcome.agrees is None and outcome.error:
@@ -96,15 +96,15 @@ def _finding(r: Reading, outcome: _Outcome, digits: Decimal, method: str, steps:
         values = r.valued.values
         point = {p: v for p, v in values.items() if p in used or p not in r.bench.model.parameters}
         words = say("The model gives ", subject(r), " = ", shown, f", not {digits}, ", where(r, point), ".")
-        return Finding(Verdict.REFUTED, method, words, tuple(steps), FrozenDict(point))
+        return Proposal(Outcome.FAILS, method, words, tuple(steps), FrozenDict(point))
     if digits.as_tuple().exponent == 0 and abs(digits) < 10 and abs(outcome.value - float(digits)) >= 0.5:
         doubt = f", and one digit does not say whether {digits} is exact; in quotes it is"
         return undecided(say("the model gives ", shown, doubt))
     words = say("The model gives ", shown, f", which agrees with {digits} to its last digit.")
-    return verified(method, words, steps)
+    return proved(method, words, steps)
 
 
-def check_number(r: Reading) -> Finding:
+def check_number(r: Reading) -> Proposal:
     printed, digits = r.expression(r.part["printed"], "printed"), Decimal(str(r.part["printed"]))
     unit = Rational(10) ** digits.as_tuple().exponent
     quantity, when = r.expression(r.part["quantity"], "quantity"), r.condition("when")

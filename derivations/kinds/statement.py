@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from sympy import S
 
-from derivations.findings import check_possible, complete, refuted, supported, verified
+from derivations.findings import check_possible, complete, disproved, proved, supported
 from derivations.kinds.domain import fragile_parts, outside_domain
 from derivations.kinds.identity import equal, is_same
+from derivations.proposals import Outcome, Proposal
 from derivations.reading import Reading
 from derivations.repairs import smallest_repair
 from derivations.statements import written_comparison
-from derivations.verdicts import Finding, SideBySide, Verdict
+from derivations.verdicts import SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
 from symbolic.errors import Unavailable
@@ -33,7 +34,7 @@ def _own_equation(r: Reading, read: Comparison) -> list[Step]:
     return []
 
 
-def _refutation(r: Reading, index: int, read: Comparison, decision: Decision, given: Condition) -> Finding:
+def _refutation(r: Reading, index: int, read: Comparison, decision: Decision, given: Condition) -> Proposal:
     assert decision.counterexample is not None
     claim = read.map(r.fixed)
     exact = Exact(r.chain.definitions, complete(r, decision.counterexample))
@@ -51,7 +52,7 @@ def _refutation(r: Reading, index: int, read: Comparison, decision: Decision, gi
             r, read.left, claim.right, given, lambda e: e != 0 and is_same(r, e, claim.right)
         )
     more = say("To mend it, ", repair.advice, ".") if repair else ""
-    finding = refuted(r, "counterexample", decision.counterexample, what, _own_equation(r, read), more)
+    finding = disproved(r, "counterexample", decision.counterexample, what, _own_equation(r, read), more)
     if repair and not r.work.is_long(repair.result):
         return replace(
             finding, comparisons=(SideBySide(say(), read.left, repair.result, False, repair.marked),)
@@ -59,7 +60,7 @@ def _refutation(r: Reading, index: int, read: Comparison, decision: Decision, gi
     return finding
 
 
-def check_statement(r: Reading) -> Finding:
+def check_statement(r: Reading) -> Proposal:
     (claims, *others), when = r.condition("statement"), r.condition("when")
     if others:
         raise r.part.error(
@@ -78,7 +79,7 @@ def check_statement(r: Reading) -> Finding:
     ):
         raise Unavailable("one side is infinite")
     doubt = outside_domain(r, fragile, claims, given)
-    if doubt and doubt.verdict == Verdict.REFUTED:
+    if doubt and doubt.outcome == Outcome.FAILS:
         return doubt
     decisions = [
         equal(r, c.left, c.right, given) if c.relation == "=" else r.work.prover.decide(c, given)
@@ -90,7 +91,7 @@ def check_statement(r: Reading) -> Finding:
     elif doubt:
         finding = doubt
     elif all(decision.holds for decision in decisions):
-        finding = verified(
+        finding = proved(
             "identity" if fixed[0].relation == "=" else "sign proof",
             say("It holds: ", decisions[0].reason, "."),
         )

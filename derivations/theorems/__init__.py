@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.statements import equilibrium
 from derivations.theorems import bifurcation, counting, disease_free, endemic, region
-from derivations.verdicts import Finding
 from symbolic.errors import suggestion
 from symbolic.expressions.conditions import Condition
 from symbolic.steps import Sentence, say
 
 # name -> what it asserts, and its check
-THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
+THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Proposal]]] = {
     "nonnegative": ("Solutions that start non-negative stay so", region.nonnegative),
     "region_invariant": ("The region is positively invariant", region.invariant),
     "disease_free_locally_stable": (
@@ -51,7 +51,7 @@ THEOREMS: dict[str, tuple[str, Callable[[Reading, Condition], Finding]]] = {
 }
 
 
-def check_theorem(r: Reading) -> Finding:
+def check_theorem(r: Reading) -> Proposal:
     if (name := r.part["theorem"]) not in THEOREMS:
         raise r.part.error("theorem", f"there is no theorem {name}", suggestion(name, THEOREMS))
     return THEOREMS[name][1](r, r.condition("when"))

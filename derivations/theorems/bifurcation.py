@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from sympy import Rational, S
 
-from derivations.findings import Point, check_possible, complete, refuted, supported, undecided, verified
+from derivations.findings import Point, check_possible, complete, disproved, proved, supported, undecided
+from derivations.proposals import Proposal, worst
 from derivations.reading import Reading
 from derivations.theorems.hypotheses import threshold_hypotheses
-from derivations.verdicts import Finding, worst
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import HARD, QUICK, Effort
 from symbolic.algebra.thresholds import both, cases_of
@@ -108,7 +108,7 @@ def _holds_when(r: Reading, centre: Centre, way: Way) -> list[Step]:
     return []
 
 
-def _one(r: Reading, centre: Centre, given: Condition, way: Way) -> Finding:
+def _one(r: Reading, centre: Centre, given: Condition, way: Way) -> Proposal:
     relation, name = SIGN_OF_A[way], centre.component.name
     if r.chain.is_zero(centre.a):
         return undecided(
@@ -128,7 +128,7 @@ def _one(r: Reading, centre: Centre, given: Condition, way: Way) -> Finding:
                 value,
                 ",",
             )
-            return refuted(r, "centre manifold", point, what, _holds_when(r, centre, way))
+            return disproved(r, "centre manifold", point, what, _holds_when(r, centre, way))
     if not (reason := reason or (None if obstacle else sign_proof(centre, relation, given, thorough=True))):
         if centre.critical.number is not None:
             return undecided("the critical value has no closed form")
@@ -144,19 +144,19 @@ def _one(r: Reading, centre: Centre, given: Condition, way: Way) -> Finding:
     ]
     if not r.work.is_long(centre.a):
         steps += [say("With ", centre.critical.parameter, " at its critical value,"), Equation(A, centre.a)]
-    return verified(
+    return proved(
         "centre manifold",
         say("The coefficient ", A, f" is {'negative' if way == 'forward' else 'positive'}: ", reason, "."),
         steps,
     )
 
 
-def direction(r: Reading, when: Condition, way: Way) -> Finding:
+def direction(r: Reading, when: Condition, way: Way) -> Proposal:
     """Without a `parameter`, it is claimed of each component of R0 that can be the one to reach 1."""
     if way == "backward" and r.study.landscape.complete and not r.study.landscape.endemic:
         check_possible(r, given := r.given(when))
         if (point := r.work.prover.witness(given)) is not None:
-            return refuted(
+            return disproved(
                 r, "elimination", point, say("No equilibrium holds infection, for any values; so none does")
             )
     found, failure = [], Unavailable("R0 is zero")

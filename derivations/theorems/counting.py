@@ -5,13 +5,13 @@ from math import inf
 
 from sympy import S
 
-from derivations.findings import Point, check_possible, complete, refuted, supported, undecided, verified
+from derivations.findings import Point, check_possible, complete, disproved, proved, supported, undecided
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.statements import equilibrium
 from derivations.theorems.bifurcation import just_below_backward
 from derivations.theorems.hunting import Hunt, state_sentence
 from derivations.theorems.hypotheses import threshold_hypotheses
-from derivations.verdicts import Finding
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import QUICK
 from symbolic.algebra.thresholds import edges_of_condition
@@ -72,7 +72,7 @@ def _must_exist(r: Reading, hunt: Hunt, given: Condition) -> Sentence | None:
     )
 
 
-def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int | None) -> Finding | None:
+def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int | None) -> Proposal | None:
     if not hunt.land.complete:
         return None
     steps: list[Step] = []
@@ -86,16 +86,16 @@ def _count_proof(r: Reading, hunt: Hunt, given: Condition, least: int, most: int
     if low < least or (most is not None and high > most):
         return None
     number = "is no" if high == 0 else "is exactly one" if low == high == 1 else "is at least one"
-    return verified(method, say(f"There {number} positive solution of the equations."), steps)
+    return proved(method, say(f"There {number} positive solution of the equations."), steps)
 
 
-def several(r: Reading, hunt: Hunt, point: Point) -> Finding:
+def several(r: Reading, hunt: Hunt, point: Point) -> Proposal:
     states = hunt.certified(Exact(r.chain.definitions, complete(r, point)))
     steps: list[Step] = [
         say("Interval arithmetic encloses each of these."),
         Items(tuple(say(state_sentence(s), ".") for _, s in states)),
     ]
-    return refuted(
+    return disproved(
         r,
         "equilibria",
         point,
@@ -123,7 +123,7 @@ def _existence_condition(r: Reading, hunt: Hunt) -> list[Step]:
     return [] if r.work.is_long(*(c.left for c in needs)) else [say("It needs ", listing(needs), ".")]
 
 
-def counted(r: Reading, when: Condition, least: int, most: int | None) -> Finding:
+def counted(r: Reading, when: Condition, least: int, most: int | None) -> Proposal:
     hunt, given = prepared(r, when)
     if found := _count_proof(r, hunt, given, least, most):
         return found
@@ -132,10 +132,10 @@ def counted(r: Reading, when: Condition, least: int, most: int | None) -> Findin
         if (proof := _count_proof(r, hunt, (edge,), 0, 0)) and (
             point := r.work.prover.witness((edge,))
         ) is not None:
-            return refuted(r, "elimination", point, say(f"There is no {equilibrium(r)}"), proof.steps)
+            return disproved(r, "elimination", point, say(f"There is no {equilibrium(r)}"), proof.steps)
     for effort in (QUICK, hunt.effort):
         if least and (point := hunt.with_none(given, effort)) is not None:
-            return refuted(
+            return disproved(
                 r,
                 "elimination",
                 point,
@@ -153,11 +153,11 @@ def counted(r: Reading, when: Condition, least: int, most: int | None) -> Findin
     return supported("values with another number of equilibria", hunt.effort)
 
 
-def volterra_proof(r: Reading, hunt: Hunt, given: Condition) -> Finding | None:
+def volterra_proof(r: Reading, hunt: Hunt, given: Condition) -> Proposal | None:
     with suppress(Unavailable):
         if len(hunt.faces) == 1 and not hunt.land.absent(face := hunt.faces[0]) and hunt.land.fills_all(face):
-            steps = Volterra(r.study, face, ALWAYS).steps()
-            return verified(
+            steps = r.study.once(Volterra, face, ALWAYS).steps()
+            return proved(
                 "Lyapunov function",
                 say("A Volterra-type Lyapunov function falls until the equilibrium is reached."),
                 steps,

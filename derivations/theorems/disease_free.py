@@ -2,7 +2,8 @@
 
 from sympy import S
 
-from derivations.findings import Point, complete, refuted, supported, undecided, verified
+from derivations.findings import Point, complete, disproved, proved, supported, undecided
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.theorems.bifurcation import just_below_backward
 from derivations.theorems.hunting import Hunt, state_sentence
@@ -16,7 +17,6 @@ from derivations.theorems.threshold import (
     r0_at,
     with_growth,
 )
-from derivations.verdicts import Finding
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.search import HARD, QUICK
 from symbolic.algebra.thresholds import both
@@ -31,7 +31,7 @@ def _extinction(study: Study, given: Condition) -> Extinction:
     return Extinction(study, study.once(Region, given))
 
 
-def _global_proof(r: Reading, given: Condition) -> Finding | Sentence:
+def _global_proof(r: Reading, given: Condition) -> Proposal | Sentence:
     """The proof, or what stands in its way."""
     for condition in dict.fromkeys([ALWAYS, given]):
         if (extinction := r.study.once(_extinction, condition)).obstacle is None:
@@ -49,7 +49,7 @@ def _global_proof(r: Reading, given: Condition) -> Finding | Sentence:
         say("The hypotheses on the linearisation are these."),
         hypotheses,
     ]
-    return verified(
+    return proved(
         "Lyapunov function",
         say("A linear Lyapunov function falls to zero whenever ", listing(claims), "."),
         steps,
@@ -70,17 +70,17 @@ def _line_of_equilibria(r: Reading) -> Sentence | None:
     return None
 
 
-def _not_isolated(r: Reading, given: Condition) -> Finding | None:
+def _not_isolated(r: Reading, given: Condition) -> Proposal | None:
     if (line := _line_of_equilibria(r)) and (point := r.work.prover.witness(given, HARD)) is not None:
-        return refuted(r, "line of equilibria", point, say(line, ", as"))
+        return disproved(r, "line of equilibria", point, say(line, ", as"))
     return None
 
 
-def locally_stable(r: Reading, when: Condition) -> Finding:
+def locally_stable(r: Reading, when: Condition) -> Proposal:
     given = admitted(r, when)
     if found := _not_isolated(r, given) or local_proof(r, given) or with_growth(r, 1, given, QUICK):
         return found
-    if isinstance(outcome := _global_proof(r, given), Finding):
+    if isinstance(outcome := _global_proof(r, given), Proposal):
         return outcome
     return (
         with_growth(r, 1, given, HARD)
@@ -90,7 +90,7 @@ def locally_stable(r: Reading, when: Condition) -> Finding:
     )
 
 
-def _attracting_somewhere(r: Reading, given: Condition) -> Finding | None:
+def _attracting_somewhere(r: Reading, given: Condition) -> Proposal | None:
     """A point of the condition at which global stability is proved."""
     extinction = r.study.once(_extinction, ALWAYS)
     enough = tuple(
@@ -108,7 +108,7 @@ def _attracting_somewhere(r: Reading, given: Condition) -> Finding | None:
         *extinction.region.steps(),
         *extinction.steps(),
     ]
-    return refuted(
+    return disproved(
         r,
         "Lyapunov function",
         point,
@@ -117,7 +117,7 @@ def _attracting_somewhere(r: Reading, given: Condition) -> Finding | None:
     )
 
 
-def unstable(r: Reading, when: Condition) -> Finding:
+def unstable(r: Reading, when: Condition) -> Proposal:
     given = admitted(r, when)
     return (
         instability_proof(r, given)
@@ -129,7 +129,7 @@ def unstable(r: Reading, when: Condition) -> Finding:
     )
 
 
-def _coexisting(r: Reading, hunt: Hunt, point: Point) -> Finding:
+def _coexisting(r: Reading, hunt: Hunt, point: Point) -> Proposal:
     _, state = hunt.certified(Exact(r.chain.definitions, complete(r, point)))[-1]
     steps: list[Step] = [
         say(
@@ -146,16 +146,16 @@ def _coexisting(r: Reading, hunt: Hunt, point: Point) -> Finding:
                 ".",
             )
         )
-    return refuted(
+    return disproved(
         r, "another equilibrium", point, say("An endemic equilibrium exists", r0_at(r, point), ","), steps
     )
 
 
-def globally_stable(r: Reading, when: Condition) -> Finding:
+def globally_stable(r: Reading, when: Condition) -> Proposal:
     given = admitted(r, when)
     if found := _not_isolated(r, given):
         return found
-    if isinstance(outcome := _global_proof(r, given), Finding):
+    if isinstance(outcome := _global_proof(r, given), Proposal):
         return outcome
     if found := with_growth(r, 1, given, QUICK):
         return found
@@ -168,7 +168,7 @@ def globally_stable(r: Reading, when: Condition) -> Finding:
         2, given, QUICK
     )
     if several:
-        return refuted(
+        return disproved(
             r, "another equilibrium", several, say("There is a second positive state without infection")
         )
     return (
@@ -178,10 +178,10 @@ def globally_stable(r: Reading, when: Condition) -> Finding:
     )
 
 
-def not_globally_stable(r: Reading, when: Condition) -> Finding:
+def not_globally_stable(r: Reading, when: Condition) -> Proposal:
     given = admitted(r, when)
     if line := _line_of_equilibria(r):
-        return instability_proof(r, given) or verified("line of equilibria", say(line, "."))
+        return instability_proof(r, given) or proved("line of equilibria", say(line, "."))
     return (
         instability_proof(r, given)
         or _attracting_somewhere(r, given)
@@ -189,12 +189,12 @@ def not_globally_stable(r: Reading, when: Condition) -> Finding:
     )
 
 
-def not_persistent(r: Reading, when: Condition) -> Finding:
+def not_persistent(r: Reading, when: Condition) -> Proposal:
     """A stable disease-free state attracts some positive solutions, which rules persistence out."""
     given = admitted(r, when)
     found = local_proof(r, given) or _global_proof(r, given)
     return (
         found
-        if isinstance(found, Finding)
+        if isinstance(found, Proposal)
         else undecided(say("the disease-free state is not shown to be stable: ", found))
     )

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from sympy import Expr, S
 
-from derivations.findings import complete, refuted, supported, verified
+from derivations.findings import complete, disproved, proved, supported
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.statements import equilibrium
 from derivations.theorems.bifurcation import just_below_backward
@@ -15,7 +16,6 @@ from derivations.theorems.counting import (
     volterra_proof,
 )
 from derivations.theorems.hunting import Hunt, state_sentence
-from derivations.verdicts import Finding
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.hurwitz import hurwitz_conditions
 from symbolic.algebra.search import QUICK, Effort
@@ -68,7 +68,7 @@ def _proved_on(
     return None
 
 
-def _local_proof(r: Reading, hunt: Hunt, given: Condition, limit: int) -> Finding | None:
+def _local_proof(r: Reading, hunt: Hunt, given: Condition, limit: int) -> Proposal | None:
     if len(hunt.solved) < len(hunt.faces) or not hunt.land.complete:
         return None
     reasons = []
@@ -92,7 +92,7 @@ def _local_proof(r: Reading, hunt: Hunt, given: Condition, limit: int) -> Findin
         say("At the equilibrium, the conditions on the blocks of the Jacobian are these."),
         Items(tuple(reasons)),
     ]
-    return verified("Routh–Hurwitz", say("Each Routh–Hurwitz condition holds at the equilibrium."), steps)
+    return proved("Routh–Hurwitz", say("Each Routh–Hurwitz condition holds at the equilibrium."), steps)
 
 
 def _invaders(r: Reading, hunt: Hunt, face: Face, there: Exact) -> list[Step]:
@@ -112,7 +112,7 @@ def _invaders(r: Reading, hunt: Hunt, face: Face, there: Exact) -> list[Step]:
     return steps
 
 
-def _unstable(r: Reading, hunt: Hunt, given: Condition, effort: Effort) -> Finding | None:
+def _unstable(r: Reading, hunt: Hunt, given: Condition, effort: Effort) -> Proposal | None:
     point = hunt.with_unstable(given, effort)
     if point is None and effort == QUICK:  # the lower branch of a backward bifurcation
         point = hunt.first_with(1, given, just_below_backward(r, given), unstable=True)
@@ -133,7 +133,7 @@ def _unstable(r: Reading, hunt: Hunt, given: Condition, effort: Effort) -> Findi
     ]
     steps += [say("There ", r.study.r0.name, " is ", value, ".")] if value is not None else []
     steps += _invaders(r, hunt, face, hunt.at(exact, state))
-    return refuted(
+    return disproved(
         r,
         "eigenvalues",
         point,
@@ -147,7 +147,7 @@ def _exists_somewhere(hunt: Hunt, given: Condition) -> None:
         raise Unavailable("no such equilibrium was found for any values that satisfy the condition")
 
 
-def locally_stable(r: Reading, when: Condition) -> Finding:
+def locally_stable(r: Reading, when: Condition) -> Proposal:
     hunt, given = prepared(r, when)
     if found := _unstable(r, hunt, given, QUICK):
         return found
@@ -161,7 +161,7 @@ def locally_stable(r: Reading, when: Condition) -> Finding:
     )
 
 
-def globally_stable(r: Reading, when: Condition) -> Finding:
+def globally_stable(r: Reading, when: Condition) -> Proposal:
     hunt, given = prepared(r, when)
     if found := _unstable(r, hunt, given, QUICK):
         return found

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy
 from sympy import Add, Expr, S, Symbol
 
-from derivations.findings import check_possible, complete, refuted, supported, verified
+from derivations.findings import check_possible, complete, disproved, proved, supported
+from derivations.proposals import Outcome, Proposal
 from derivations.reading import Reading
-from derivations.verdicts import Finding, Verdict
 from symbolic.algebra.calculus import gradient
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
@@ -87,20 +87,20 @@ def _never_negative(r: Reading, speed: Expr, given: Condition, start: Empty = fr
     return outcome
 
 
-def _stays_in_orthant(r: Reading, given: Condition) -> Finding:
-    holds = verified("boundary flow", say("No rate is negative when its compartment is empty."))
+def _stays_in_orthant(r: Reading, given: Condition) -> Proposal:
+    holds = proved("boundary flow", say("No rate is negative when its compartment is empty."))
     if r.study.flows.nonnegative:
         return holds
     for x, rate in r.model.equations.items():
         decision = _never_negative(r, r.fixed(rate), given, frozenset([x]))
         if decision.counterexample is not None:
-            return refuted(r, "counterexample", decision.counterexample, say(x, " falls below zero"))
+            return disproved(r, "counterexample", decision.counterexample, say(x, " falls below zero"))
         if not decision.holds:
             holds = supported("a state that leaves the orthant")
     return holds
 
 
-def nonnegative(r: Reading, when: Condition) -> Finding:
+def nonnegative(r: Reading, when: Condition) -> Proposal:
     r.state = "any"
     check_possible(r, given := r.given(when))
     return _stays_in_orthant(r, given)
@@ -149,13 +149,13 @@ def _edges(r: Reading) -> list[Comparison]:
     return [c.map(r.fixed) for c in region[0]]
 
 
-def invariant(r: Reading, when: Condition) -> Finding:
+def invariant(r: Reading, when: Condition) -> Proposal:
     """Of the closed region inside the orthant, whose faces are edges too."""
     r.state = "any"
     edges = _edges(r)
     check_possible(r, given := r.given(when))
     closed = tuple(Comparison(c.margin, ">=", S.Zero) for c in edges)
-    if (finding := _stays_in_orthant(r, both(given, (closed,)))).verdict == Verdict.REFUTED:
+    if (finding := _stays_in_orthant(r, both(given, (closed,)))).outcome == Outcome.FAILS:
         return finding
     reasons, obstacle = [], _obstacle(r, edges)
     for k, edge in enumerate(edges):
@@ -166,7 +166,7 @@ def invariant(r: Reading, when: Condition) -> Finding:
         if (point := decision.counterexample) is not None:
             speed = Exact(r.chain.definitions, complete(r, point)).value(-inward) or 0.0
             what = say("A solution crosses the edge of ", edge, " outward, at the rate ", speed, ",")
-            return refuted(r, "counterexample", point, what)
+            return disproved(r, "counterexample", point, what)
         if not (decision.holds and _is_regular(r, list(slopes.values()), inward, on_edge)):
             obstacle = obstacle or say("see the edge of ", edge)
         reasons.append(
@@ -174,9 +174,9 @@ def invariant(r: Reading, when: Condition) -> Finding:
         )
     if obstacle:
         return supported("a state on the edge that leaves the region", obstacle=obstacle)
-    if finding.verdict != Verdict.VERIFIED:
+    if finding.outcome != Outcome.HOLDS:
         return finding
-    return verified(
+    return proved(
         "boundary flow",
         say("On no edge of the region does the flow point outward."),
         [Items((finding.explanation, *reasons))],

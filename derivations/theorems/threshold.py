@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from sympy import S
 
-from derivations.findings import Point, check_possible, complete, refuted, undecided, verified
+from derivations.findings import Point, check_possible, complete, disproved, proved, undecided
+from derivations.proposals import Proposal
 from derivations.reading import Reading
 from derivations.theorems.bifurcation import centres, on_threshold, point_with_sign
 from derivations.theorems.hypotheses import threshold_hypotheses
-from derivations.verdicts import Finding
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.floats import floats_at
 from symbolic.algebra.search import HARD, Effort
@@ -70,7 +70,7 @@ def _holds_when(r: Reading) -> list[Step]:
     return []
 
 
-def with_growth(r: Reading, sign: int, given: Condition, effort: Effort) -> Finding | None:
+def with_growth(r: Reading, sign: int, given: Condition, effort: Effort) -> Proposal | None:
     spectrum = r.study.once(_spectrum)
     wanted = list(spectrum.entries.values())
     point = r.work.prover.search(
@@ -85,10 +85,10 @@ def with_growth(r: Reading, sign: int, given: Condition, effort: Effort) -> Find
         ": the leading eigenvalue is ",
         eigenvalue_sentence(leading),
     )
-    return refuted(r, "eigenvalues", point, what, _holds_when(r))
+    return disproved(r, "eigenvalues", point, what, _holds_when(r))
 
 
-def backward_at_threshold(r: Reading, given: Condition) -> Finding | None:
+def backward_at_threshold(r: Reading, given: Condition) -> Proposal | None:
     """With the threshold itself allowed, a > 0 makes the state unstable there."""
     for centre in centres(r):
         if (
@@ -101,11 +101,11 @@ def backward_at_threshold(r: Reading, given: Condition) -> Finding | None:
                 Comparison(A, ">", S.Zero),
                 ",",
             )
-            return refuted(r, "centre manifold", point, what, _holds_when(r))
+            return disproved(r, "centre manifold", point, what, _holds_when(r))
     return None
 
 
-def local_proof(r: Reading, given: Condition) -> Finding | None:
+def local_proof(r: Reading, given: Condition) -> Proposal | None:
     hypotheses, obstacle = threshold_hypotheses(r, given)
     below = Comparison(r.study.r0.name, "<", S.One)
     if not obstacle and (reason := r.work.prover.quick_proof(below, given)):
@@ -113,14 +113,14 @@ def local_proof(r: Reading, given: Condition) -> Finding | None:
             say("This rests on the threshold theorem of ", Cite("next-generation"), "."),
             Items((*hypotheses, say(below, ": ", reason, "."))),
         ]
-        return verified("next-generation theorem", say("Conditions A1 to A5 hold, and ", below, "."), steps)
+        return proved("next-generation theorem", say("Conditions A1 to A5 hold, and ", below, "."), steps)
     with suppress(Unavailable):
         reasons = []
         for claim in r.study.once(_conditions):
             if r.work.prover.seems_false(claim, given) or not (reason := r.work.prover.proof(claim, given)):
                 return None
             reasons.append(say(claim, ": ", reason, "."))
-        return verified(
+        return proved(
             "Routh–Hurwitz",
             say("Each block of the Jacobian meets its stability conditions."),
             [Items(tuple(reasons))],
@@ -128,12 +128,12 @@ def local_proof(r: Reading, given: Condition) -> Finding | None:
     return None
 
 
-def neutral(r: Reading, given: Condition) -> Finding | None:
+def neutral(r: Reading, given: Condition) -> Proposal | None:
     settles = r.study.linearisation.uninfected_stability(given)
     return undecided(settles.reason) if r.study.linearisation.neutral else None
 
 
-def instability_proof(r: Reading, given: Condition) -> Finding | None:
+def instability_proof(r: Reading, given: Condition) -> Proposal | None:
     above = Comparison(r.study.r0.name, ">", S.One)
     if r.study.r0.transitions_sound and (reason := r.work.prover.quick_proof(above, given)):
         hypotheses = [
@@ -145,7 +145,7 @@ def instability_proof(r: Reading, given: Condition) -> Finding | None:
             say("This rests on the threshold theorem of ", Cite("next-generation"), "."),
             Items(tuple(hypotheses)),
         ]
-        return verified(
+        return proved(
             "next-generation theorem",
             say("The infected block of the Jacobian is unstable, since ", above, "."),
             steps,
@@ -165,7 +165,7 @@ def instability_proof(r: Reading, given: Condition) -> Finding | None:
             ):
                 return None
             reasons.append(say("If ", listing(case), ", then ", found, "."))
-        return verified(
+        return proved(
             "Routh–Hurwitz",
             say("A block of the Jacobian fails its stability conditions."),
             [Items(tuple(reasons))],

@@ -73,7 +73,7 @@ class Volterra:
         here, fixed = Restriction(model, frozenset(face)).of, land.faces.totals
         totals = {Add(*(x for x in members if x in face)): size for members, size in fixed.items()}
         rates = {x: here(model.equations[x]).xreplace(totals) for x in face}
-        self.states = _feeding(rates)
+        self.rates, self.states = rates, _feeding(rates)
         # The argument is made on the face and at its totals, and says nothing of solutions elsewhere.
         self._reach = [say(" with the same totals")] if totals else []
         if empty := [x for x in land.faces.active if x not in face]:
@@ -138,7 +138,8 @@ class Volterra:
 
     def _check_invariance(self) -> None:
         """Where the derivative is zero, every monomial with a negative coefficient is 1. That must leave y = 1."""
-        pinned = [list(powers) for powers, c in self.terms.items() if self._proved(c, "<")]
+        self.present = [powers for powers, c in self.terms.items() if self._proved(c, "<")]
+        pinned = [list(powers) for powers in self.present]
         while pinned and (free := Matrix(pinned).nullspace()):
             constant = (flux for index, flux in enumerate(self.flux) if all(d[index] == 0 for d in free))
             if (more := next(filter(None, (self._pins(flux, free) for flux in constant)), None)) is None:

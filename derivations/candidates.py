@@ -1,0 +1,195 @@
+"""The proofs that might certify a proposal, with their witnesses taken from the reading in which it was made."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpq
+from sympy import Expr, Symbol
+
+from derivations.proposals import Outcome, Proposal
+from derivations.reading import Reading
+from derivations.stages import BIFURCATIONS, faces_of
+from derivations.theorems.hunting import Hunt
+from symbolic.algebra.exact import Exact, Number
+from symbolic.analysis.bifurcation.direction import centre_of
+from symbolic.analysis.invasion import invaders_at
+from symbolic.certification.certify import Proof, Question
+from symbolic.certification.readings import (
+    OnDemand,
+    critical_values,
+    new_infections,
+    on_demand,
+    system_reading,
+    texts,
+)
+from symbolic.certification.texts import witness_text
+from symbolic.certification.theorems import Theorems
+from symbolic.errors import EpiproofError, Unavailable
+
+_DIGITS = 70
+_RADIUS = "1e-50"
+
+
+def _thresholds(r: Reading) -> list[str]:
+    if r.at_threshold or (r.part["parameter"] and r.part["theorem"] in BIFURCATIONS):
+        return [r.centre.critical.parameter.name]
+    if r.part["theorem"] in BIFURCATIONS:
+        return [centre_of(r.study, component).critical.parameter.name for component in r.study.r0.components]
+    return []
+
+
+def _tied(r: Reading) -> dict[str, str]:
+    given = {r.model.symbol(name) for name in r.part["at"]}
+    return {
+        p.name: str(v)
+        for p, v in r.setting.pins.items()
+        if p not in given and v.is_Symbol and not r.setting.is_number
+    }
+
+
+def reading_of(r: Reading, fullest: bool = False) -> OnDemand:
+    def system(title: str) -> OnDemand:
+        if title == (r.part["submodel"] or ""):
+            return system_reading(r.study, fullest, r.other_split)
+        return system_reading(r.setting.study(title), fullest)
+
+    return on_demand(
+        {
+            "systems": lambda: OnDemand(system),
+            "thresholds": lambda: _thresholds(r),
+            "tied": lambda: _tied(r),
+            "critical": lambda: critical_values(r.study),
+            "equilibrium": lambda: texts(r.study, {x: r.endemic[x] for x in r.model.compartments}),
+            "invasion": lambda: new_infections(r.study, r.study.once(invaders_at, r.face)[0].split.gains),
+        }
+    )
+
+
+def _equilibrium(state: Mapping[Symbol, Number]) -> Proof:
+    """Exactly where it is rational, and else as the centre of a small box."""
+    filled = {x.name: value for x, value in state.items() if not value == 0}  # noqa: SIM201
+    if all(isinstance(value, fmpq) for value in filled.values()):
+        return {"state": {x: str(value) for x, value in filled.items()}}
+    centre = {
+        x: str(v) if isinstance(v, fmpq) else v.mid().str(_DIGITS, radius=False, more=True)
+        for x, v in filled.items()
+    }
+    return {"state": centre, "radius": _RADIUS}
+
+
+def _point(r: Reading, proposal: Proposal) -> dict[str, str]:
+    own = {name: proposal.point[s] for name, s in r.locals.items() if s.is_Symbol and s in proposal.point}
+    known = {
+        s.name: v for s, v in proposal.point.items() if s in r.model.parameters or s in r.model.equations
+    }
+    reported = {s.name: value for s, value in (proposal.counterexample or {}).items()}
+    return {name: witness_text(r.chain, value) for name, value in (known | own | reported).items()}
+
+
+def _at_point(r: Reading, point: Mapping[Symbol, Expr]) -> Exact:
+    return Exact(r.chain.definitions, point)
+
+
+def _equilibria(r: Reading, proposal: Proposal, theorem: str) -> Iterator[list[Proof]]:
+    """Those at the counterexample, in each selection that might serve."""
+    is_global = theorem.startswith("disease_free")
+    faces = r.study.landscape.endemic if is_global else faces_of(r.study, r.part["state"] or "endemic")
+    exact, land = _at_point(r, proposal.point), r.study.landscape
+    if is_global:
+        faces = [*faces, tuple(x for x in land.faces.active if land.rest[x] != 0)]
+    hunt = Hunt(r, [face for face in faces if face])
+    found = hunt.unstable(exact) if proposal.method == "eigenvalues" else hunt.certified(exact)
+    states = [_equilibrium(state) for _, state in found]
+    if proposal.method == "equilibria" and theorem != "no_endemic":
+        yield from ([one, other] for one in states for other in states if one is not other)
+    else:
+        yield from ([state] for state in states)
+
+
+def _refutations(r: Reading, proposal: Proposal, theorems: Theorems, theorem: str) -> Iterator[Proof]:
+    by, method = theorems.by, proposal.method
+    if theorem in ("nonnegative", "region_invariant"):
+        state = {x.name: theorems.base["point"][x.name] for x in r.model.compartments}
+        edges = len(r.model.compartments) + sum(map(len, r.condition("region")))
+        yield from (by("outward flow", state=state, edge=edge) for edge in range(edges))
+    elif theorem in BIFURCATIONS and method == "elimination":
+        theorems.base["reading"]["thresholds"] = []
+        yield by("no branch")
+    elif method == "centre manifold":
+        for component in r.study.r0.components if not r.part["parameter"] else [r.centre.component]:
+            centre = r.centre if r.part["parameter"] else centre_of(r.study, component)
+            theorems.base["reading"]["thresholds"] = [centre.critical.parameter.name]
+            yield by("centre manifold" if theorem in BIFURCATIONS else "backward at the threshold")
+    elif method == "line of equilibria":
+        yield by(method)
+    elif method == "elimination":
+        yield by("no equilibrium")
+    elif theorem in ("disease_free_unstable", "disease_free_not_globally_stable"):
+        yield from theorems.stable() if method == "eigenvalues" else theorems.extinction()
+    elif theorem.startswith("disease_free") and method == "eigenvalues":
+        yield from theorems.unstable()
+    else:
+        several = {"no_endemic": "an equilibrium", "endemic_unique": "two equilibria"}.get(
+            theorem, "rival equilibrium"
+        )
+        rule = {"eigenvalues": "unstable equilibrium", "another equilibrium": method}.get(method, several)
+        yield from (by(rule, equilibria=listed) for listed in _equilibria(r, proposal, theorem))
+
+
+def _of_expressions(r: Reading, proposal: Proposal, base: Proof) -> Iterator[Proof]:
+    subject, holds = r.part.subject, proposal.outcome == Outcome.HOLDS
+    if not holds and r.branches:
+        exact = _at_point(r, r.valued.values if r.setting.is_number else proposal.point)
+        with suppress(ArithmeticError):
+            base = base | {
+                "equilibrium": _equilibrium({x: exact(r.endemic[x]) for x in r.model.compartments})
+            }
+    own: list[dict[str, Any]] = [{"rule": "counterexample"}]
+    if r.setting.is_number:
+        own = [{"rule": "digits"}]
+    elif subject == "lyapunov" and holds:
+        own = [{"rule": "Lyapunov function", "means": True}, {"rule": "Lyapunov function"}][
+            :: 1 if r.branches else -1
+        ]
+    elif subject == "lyapunov":
+        own = [{"rule": "counterexample", "fails": place} for place in ("at the state", "at the equilibrium")]
+    elif holds:
+        own = [{"rule": "identity" if subject == "quantity" else "sign"}]
+    elif subject == "statement":
+        own.append({"rule": "not real"})
+    yield from (rule | base for rule in own)
+
+
+def _with_reading(question: Question, r: Reading, proposal: Proposal, reading: OnDemand) -> Iterator[Proof]:
+    holds, theorem = proposal.outcome == Outcome.HOLDS, r.part["theorem"]
+    base: Proof = {"reading": reading}
+    if not (holds or r.setting.is_number):
+        base["point"] = _point(r, proposal)
+    if not theorem:
+        yield from _of_expressions(r, proposal, base)
+        return
+    faces = faces_of(r.study, r.part["state"] or "endemic") if "endemic" in theorem else []
+    theorems = Theorems(question, holds, base, r.study, faces)
+    if not holds:
+        yield from _refutations(r, proposal, theorems, theorem)
+        return
+    if proposal.method == "Lyapunov function" and theorem in (
+        "endemic_locally_stable",
+        "endemic_globally_stable",
+    ):
+        yield from theorems.attracting()
+    elif proposal.method == "Lyapunov function" and "endemic" not in theorem:
+        yield from theorems.extinction()
+    else:
+        yield from theorems.proofs(theorem)
+
+
+def candidates(question: Question, r: Reading, proposal: Proposal) -> Iterator[Proof]:
+    """The most promising first."""
+    try:
+        yield from _with_reading(question, r, proposal, reading_of(r))
+        if any(notice.code == "several-disease-free-states" for notice in r.study.disease_free.warnings):
+            yield from _with_reading(question, r, proposal, reading_of(r, fullest=True))
+    except EpiproofError as error:
+        raise Unavailable(str(error)) from None

@@ -1,0 +1,107 @@
+"""Checking certificates: one part of a claim, one claim, and a whole file."""
+
+import json
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from derivations.checker.claim import Claim, parts_of
+from derivations.checker.context import Context
+from derivations.checker.domain import Lemmas
+from derivations.checker.errors import Rejected, TooLarge, demand, optional, typed, witness
+from derivations.checker.model import Model
+from derivations.checker.rules import RULES
+
+FORMAT = 1
+MOST_BYTES = 20_000_000
+DECIDED = ("verified", "refuted")
+
+
+class Outcome(NamedTuple):
+    id: str
+    accepted: bool
+    reason: str
+
+
+def loads(text: str | bytes) -> Any:
+    """JSON with exact numbers, since a printed number is judged by its digits."""
+
+    def table(pairs: list[tuple[str, Any]]) -> dict:
+        if len(dict(pairs)) < len(pairs):
+            raise ValueError("a table has a key twice")
+        return dict(pairs)
+
+    return json.loads(text, parse_float=Decimal, parse_constant=str, object_pairs_hook=table)
+
+
+@lru_cache(maxsize=8)
+def read_model(text: str) -> Model:
+    """From the JSON of its tables. Nothing that a claim does changes it."""
+    return Model(loads(text))
+
+
+def apply_rule(model: Model, keys: dict, variant: str, holds: bool, proof: Any, lemmas: Lemmas) -> None:
+    """Run the proof's rule on one part of a claim, asking `lemmas` for each sign that is not evident."""
+    try:
+        claim = Claim(model, keys)
+        kind = "number" if claim.digits is not None else claim.text("theorem") or claim.subject
+        demand(
+            kind in RULES and (kind == claim.text("theorem")) == (claim.subject == "theorem"),
+            "no rule decides this",
+        )
+        rules, name = RULES[kind][not holds], witness(proof, "rule", str)
+        demand(name in rules, f"the rule `{name[:40]}` cannot give this verdict")
+        rules[name](Context(claim, variant, holds, proof, lemmas))
+    except RecursionError:
+        raise TooLarge("an expression nests too deep") from None
+
+
+def check_part(model: Model, keys: dict, variant: str, holds: bool, proof: Any) -> None:
+    """Raises `Rejected` unless the proof shows that the part holds, or that it does not."""
+    entries = iter(optional(proof, "signs", list))
+
+    def lemma(what: str, problems: Sequence) -> Any:
+        demand((entry := next(entries, None)) is not None, "the certificate has no proof of it")
+        return entry
+
+    apply_rule(model, keys, variant, holds, proof, lemma)
+
+
+def _check_verdict(model: Model, claim: dict, variant: str, verdict: str, proof: Any) -> None:
+    """A claim is verified if every part is, and refuted if one is. A part that is not needed has null."""
+    parts, proofs = parts_of(claim), witness(proof, "parts", list)
+    demand(len(parts) == len(proofs), "the proof does not have one entry for each part")
+    given = [
+        (k, keys, own) for k, (keys, own) in enumerate(zip(parts, proofs, strict=True), 1) if own is not None
+    ]
+    demand(len(given) == len(parts) if verdict == "verified" else given, "a part has no proof")
+    for number, keys, own in given:
+        try:
+            check_part(model, keys, variant, verdict == "verified", own)
+        except Rejected as error:
+            raise Rejected(f"part {number}: {error}" if parts[1:] else str(error)) from None
+
+
+def check_entry(model: Model, entry: Any) -> None:
+    """One entry of `claims`, with its verdicts under the variants."""
+    claim, variants = witness(entry, "claim", dict), optional(entry, "variants", dict)
+    for variant, own in [("", entry), *variants.items()]:
+        demand(witness(own, "verdict", str) in DECIDED, "only `verified` and `refuted` have certificates")
+        try:
+            _check_verdict(model, claim, variant, own["verdict"], witness(own, "proof", dict))
+        except Rejected as error:
+            raise Rejected(f"under the variant {variant}: {error}" if variant else str(error)) from None
+
+
+def entry_id(entry: Any) -> str:
+    return witness(witness(entry, "claim", dict), "id", str)
+
+
+def outcomes(model: Model, entries: list) -> Iterator[Outcome]:
+    for entry in typed(entries, list, "the list of claims"):
+        try:
+            check_entry(model, entry)
+            yield Outcome(entry_id(entry), True, "")
+        except Rejected as error:
+            yield Outcome(entry_id(entry), False, str(error))

@@ -1,0 +1,114 @@
+"""The domain of a claim: everywhere that it speaks of, for a proof; one point of that, for a counterexample."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from derivations.checker.algebra import vanishes
+from derivations.checker.centre import Centre
+from derivations.checker.claim import Claim
+from derivations.checker.conditions import Formula, formulas, mapped
+from derivations.checker.domain import Domain, Fact, Lemmas
+from derivations.checker.errors import demand, witness
+from derivations.checker.expressions import ONE, Node
+from derivations.checker.setting import Setting, is_plainly_false
+from derivations.checker.vocabulary import Vocabulary
+
+
+class Context:
+    """What a rule is given. It reads its expressions first, and then asks for the domain."""
+
+    def __init__(self, claim: Claim, variant: str, holds: bool, proof: Any, lemmas: Lemmas) -> None:
+        self.claim, self.holds, self.proof = claim, holds, proof
+        demand(not (holds and proof.get("point")), "a proof for all values gives a point")
+        self.setting = Setting(claim, variant, proof, lemmas)
+        self.inner: list[Node] = []
+        self.system, self.words = self.setting.system, Vocabulary(self.setting)
+        if claim.subject == "lyapunov" or claim.text("theorem") in ("nonnegative", "region_invariant"):
+            self.words.state = "any"
+        elif claim.subject == "theorem":  # of all equilibria at once, a compartment has no other meaning
+            self.words.state = "disease_free"
+
+    def read_when(self) -> None:
+        self.words.entry = ()
+        self.words.when = self.words.condition("when")
+
+    def read(self, raw: Any) -> Node:
+        """A witness."""
+        return self.system.read(raw, self.setting.totals)
+
+    def fixed(self, node: Node) -> Node:
+        """At the claim's state, and at the threshold if it speaks of one."""
+        node = self.words.in_state(node)
+        return self.words.centre.at_threshold(node) if self.words.uses_centre else node
+
+    def domain(
+        self,
+        nodes: Iterable[Node] = (),
+        more: Iterable[Fact] = (),
+        centre: Centre | None = None,
+        loosely: bool = False,
+    ) -> Domain:
+        """`nodes` are the claim's expressions, already fixed, and `more` what it assumes besides `when`.
+
+        With `centre` the domain lies on that threshold; `loosely` drops a condition that only names a side of it.
+        """
+        setting, words, fix = self.setting, self.words, self.fixed
+        when, threshold = words.when, words.centre if words.uses_centre else centre
+        demand(not (threshold and words.uses_limit), "a limit is taken at a threshold")
+        if centre:
+            demand(
+                not words.uses_centre or words.centre.parameter is centre.parameter,
+                "two thresholds are mixed",
+            )
+            fix, when = (
+                _through(words.in_state, centre.at_threshold),
+                self._sides_dropped(centre) if loosely else when,
+            )
+        own = [mapped(fix, f) for f in formulas([*setting.limits, when, *more])]
+        inner = list(map(fix, words.inner))
+        facts = [*own, *(mapped(fix, f) for f in formulas(setting.assumed))]
+        used = [
+            *nodes,
+            *inner,
+            *self.system.rates.values(),
+            *(c.node for f in facts for case in f for c in case),
+        ]
+        if self.claim.subject == "theorem":  # its states are all states, whatever a counterexample says
+            used = [x for node in used for x in node.variables if x not in self.system.states]
+        start = setting.bare.at(setting.values_for(used, threshold.parameter if threshold else None))
+        place = start.at(threshold.at_threshold.values) if threshold else start
+        for state in setting.states:  # that of a limit must be the one meant all the way there
+            state.require_meant(setting.bare if words.uses_limit else place.given(*own))
+        self.inner = inner
+        return self._of_all(place, facts) if self.holds else self._of_one(place, facts)
+
+    def _sides_dropped(self, centre: Centre) -> Formula:
+        if not self.claim.text("parameter") and len(self.setting.generation().components) > 1:
+            return self.words.when
+        gap = centre.component.root - ONE
+
+        def is_side(node: Node) -> bool:
+            node = self.words.in_state(node)
+            return vanishes(node - gap) or vanishes(node + gap) or vanishes(centre.at_threshold(node))
+
+        return tuple(tuple(c for c in case if not is_side(c.node)) for case in self.words.when)
+
+    def _of_all(self, start: Domain, facts: list[Formula]) -> Domain:
+        empty = any(all(is_plainly_false(start, case) for case in formula) for formula in facts)
+        demand(not empty, "no values satisfy the claim's condition")
+        if self.words.uses_equilibrium:
+            facts = facts + [mapped(self.fixed, f) for f in formulas(self.setting.equilibrium.facts)]
+        return start.given(*facts)
+
+    def _of_one(self, domain: Domain, facts: list[Formula]) -> Domain:
+        if self.words.uses_equilibrium:
+            demand(not self.words.uses_centre, "an endemic equilibrium is taken at the threshold")
+            given = witness(self.proof, "equilibrium", dict)
+            domain = self.setting.equilibrium.certified(domain, given, self.setting.totals)
+        for formula in facts:
+            domain.require_one(formula, "the counterexample is one of the cases that the claim speaks of")
+        return domain
+
+
+def _through(first: Callable[[Node], Node], then: Callable[[Node], Node]) -> Callable[[Node], Node]:
+    return lambda node: then(first(node))

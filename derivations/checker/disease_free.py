@@ -1,0 +1,119 @@
+"""The disease-free state: a witness, with the proof that it is the one meant."""
+
+from derivations.checker.algebra import vanishes
+from derivations.checker.conditions import Comparison, defined, either, nonzero, positive, zero
+from derivations.checker.domain import Domain
+from derivations.checker.errors import demand, optional, witness
+from derivations.checker.expressions import ZERO, Node, Substitution, add, derivative
+from derivations.checker.matrices import Vector, blocks, dense, determinant, reached
+from derivations.checker.model import entries, listed
+from derivations.checker.population import Population
+from derivations.checker.spectra import require_stable, stability_conditions
+
+
+class DiseaseFree:
+    """`existence` holds what a claim may assume: that the classes which are not empty are positive.
+
+    What the file's own table gives is taken from there. A collecting class outside all totals is set to zero.
+    """
+
+    def __init__(self, population: Population, generic: Domain, values: Substitution) -> None:
+        self.population, self.system = population, population.system
+        system, self._reading = self.system, witness(population.reading, "disease_free", dict)
+        names = population.names
+        counted = {x for total in population.totals for x in total.members}
+        resting = [x for x in system.states if x in system.active or x in counted]
+        given = {x: system.own(v) for x, v in system.model.given["disease_free"].items() if x in system.rates}
+        written = {
+            system.state(x): system.read(raw, names) for x, raw in entries(self._reading, "state").items()
+        }
+        empty = self._emptied_by_convention()
+        self.unknowns = [x for x in resting if x not in {*given, *empty, *population.infected}]
+        point = dict.fromkeys(system.states, ZERO) | given | {x: written.get(x, ZERO) for x in self.unknowns}
+        self.point = {x: ZERO if vanishes(value) else value for x, value in point.items()}
+        demand(not any(value.uses(system.states) for value in point.values()), "that state is not constant")
+        demand(all(self.point[x] is ZERO for x in population.infected), "that state holds infection")
+        self._known = Substitution({x: value for x, value in self.point.items() if x not in self.unknowns})
+        self._equations = {x: self._known(system.rates[x]) for x in self.unknowns}
+        self._totals = [t.size - add(map(self._known, t.members)) for t in population.totals]
+        self.existence = [*defined(given.values()), *self._unique_if_linear()]
+        if self.is_linear:
+            generic.given(*self.existence).require_defined(
+                self.point.values(), "the disease-free state is taken"
+            )
+        self.filled = [x for x, value in self.point.items() if not vanishes(values(value))]
+        self.existence += [positive(self.point[x]) for x in self.filled]
+        there = Substitution(self.point)
+        # For all values of the parameters that a claim varies, so that it may differentiate the state.
+        for rate in [*(system.rates[x] for x in resting), *self._totals]:
+            generic.given(*self.existence).where_defined(
+                ((zero(there(rate)),),), "that state is an equilibrium"
+            )
+        self._check_convention(empty)
+
+    def _emptied_by_convention(self) -> list[Node]:
+        return [self.system.state(name) for name in listed(self._reading, "empty")]
+
+    def _check_convention(self, empty: list[Node]) -> None:
+        """Where the equations leave the size of a class open, it is empty if only infection can fill it, or if it starts so."""
+        if not empty:
+            return
+        rates = {x: self.system.rates[x] for x in empty}
+        feeding = self.system.slopes(rates, self.system.states, self.point)
+        unused = [x for x in empty if self.system.model.initial.get(x) is ZERO]
+        fed = reached([*self.population.infected, *unused], ((y, x) for x, y in feeding))
+        demand(self.filled and set(empty) <= fed, "a class is left empty that infection does not fill")
+        matrix = self.system.slopes(
+            {x: self.population.healthy(f) for x, f in rates.items()}, empty, self.point
+        )
+        open_ = [x for b in blocks(empty, matrix) if vanishes(determinant(dense(b, b, matrix))) for x in b]
+        demand(
+            set(empty) <= reached(open_, ((y, x) for x, y in matrix)), "a class is left empty without need"
+        )
+
+    def _balances(self) -> Vector:
+        """The equations of the unknowns, with each total in place of one that it makes redundant."""
+        found = dict(self._equations)
+        for total, balance in zip(self.population.totals, self._totals, strict=True):
+            if total.symbol and (first := next((x for x in total.members if x in found), None)):
+                found[first] = balance
+        return found
+
+    def _unique_if_linear(self) -> list[Comparison]:
+        """Linear equations have one solution where their determinant is not zero."""
+        balances = self._balances()
+        slopes = (derivative(rate, y) for rate in balances.values() for y in self.unknowns)
+        self.is_linear = not any(slope.uses(self.unknowns) for slope in slopes)
+        if not self.is_linear:
+            return []
+        matrix = self.system.slopes(balances, self.unknowns, {})
+        divisors = [determinant(dense(block, block, matrix)) for block in blocks(self.unknowns, matrix)]
+        demand(not any(map(vanishes, divisors)), "the equations leave the disease-free state open")
+        constants = map(Substitution(dict.fromkeys(self.unknowns, ZERO)), balances.values())
+        return [*defined([*matrix.values(), *constants]), *map(nonzero, divisors)]
+
+    def require_meant(self, domain: Domain) -> None:
+        """Of several states, that is meant which is stable without disease, if no other as full is; or else the
+        only one that fills every class. `domain` must not assume that the witness is defined.
+        """
+        if self.is_linear:
+            return
+        population, closed = self.population, self.system.closed
+        domain.require_defined(self.point.values(), "the disease-free state is taken")
+        domain = domain.given(*self.existence)
+        other = Substitution({x: x if x in self.filled else closed[x] for x in self.unknowns})
+        rival = domain.given(
+            *(zero(other(rate)) for rate in [*self._equations.values(), *self._totals]),
+            either(nonzero(other(x) - self.point[x]) for x in self.unknowns),
+        )
+        if optional(self._reading, "fullest", bool):
+            demand(set(self.unknowns) <= set(self.filled), "the disease-free state does not fill every class")
+        else:
+            demand(set(self.unknowns) & set(self.filled), "the disease-free state is empty")
+            keys = [x for x in population.kept if x in self.unknowns]
+            what = "the disease-free state is stable without disease"
+            require_stable(domain, keys, population.jacobian(self.point), what)
+            matrix = population.jacobian({x: other(self._known(x)) for x in self.system.states})
+            conditions = (c for block in blocks(keys, matrix) for c in stability_conditions(block, matrix))
+            rival = rival.given(*map(positive, conditions))
+        rival.require_empty("no other disease-free state could be meant")

@@ -1,0 +1,130 @@
+"""Which classes are infected and which totals are conserved, and the Jacobian with those totals held fixed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from derivations.checker import syntax
+from derivations.checker.algebra import vanishes
+from derivations.checker.conditions import Comparison, nonnegative, zero
+from derivations.checker.errors import TooLarge, demand, optional, witness
+from derivations.checker.expressions import ZERO, Node, Substitution, add, derivative, variable
+from derivations.checker.matrices import Matrix, Vector, sparse
+from derivations.checker.model import System, listed
+from derivations.checker.terms import terms
+
+
+@dataclass(frozen=True)
+class Total:
+    """Without infection the sum of `members` stays at `size`. They are `among`, or share it with other totals."""
+
+    symbol: Node | None
+    size: Node
+    members: tuple[Node, ...]
+    among: tuple[Node, ...]
+
+
+def _contacts(term: Node, states: list[Node]) -> bool:
+    """Whether a term is a product of two or more factors that vary with the state."""
+    return term.kind == "product" and sum(arg.uses(states) for arg in term.args) > 1
+
+
+class Population:
+    """`reading` holds the witnesses: the infected classes if the file leaves them to be inferred, and the totals."""
+
+    def __init__(self, system: System, named: list[str], reading: Any) -> None:
+        self.system, self.reading, model = system, reading, system.model
+        own = listed(model.submodel(system.submodel), "infected") if system.submodel else []
+        general = [
+            name for name in listed(model.tables, "infected") if model.compartment(name) in system.rates
+        ]
+        given = named or own or general
+        self.infected = [system.state(name) for name in given or listed(reading, "infected")]
+        demand(self.infected, "no class is infected")
+        self.healthy = Substitution(dict.fromkeys(self.infected, ZERO))
+        demand(given or self.is_self_contained(), "the classes taken as infected gain when all are empty")
+        self.totals = [self._total(entry) for entry in optional(reading, "totals", list)]
+        members = [x for total in self.totals for x in total.members]
+        demand(len(set(members)) == len(members), "two totals share a compartment")
+        self.named = [(total.symbol, total) for total in self.totals if total.symbol]
+        demand(len(dict(self.named)) == len(self.named), "two totals share a name")
+        self.names = {symbol.name: symbol for symbol, _ in self.named}
+        self.conserved = [total for total in self.totals if system.conserves(total.members)]
+        # Of each total that binds the active classes, the first uninfected member follows from the others.
+        binding = (total for total in self.conserved if set(total.members) <= set(system.active))
+        self.dependent = {min(total.members, key=self.infected.__contains__): total for total in binding}
+        self.kept = [x for x in system.active if x not in self.dependent]
+
+    def is_self_contained(self) -> bool:
+        """Condition A4: where nobody is infected, nobody becomes so."""
+        return all(vanishes(self.healthy(self.system.rates[x])) for x in self.infected)
+
+    def _total(self, entry: Any) -> Total:
+        system = self.system
+        members = tuple(map(system.state, listed(entry, "members")))
+        among = tuple(map(system.state, listed(entry, "among"))) or members
+        demand(members and set(members) <= set(among), "a total has no members")
+        demand(vanishes(self.healthy(add(system.rates[x] for x in members))), "a total is not conserved")
+        rate = add(system.rates[x] for x in among)
+        linear = all(vanishes(derivative(derivative(rate, x), y)) for x in among for y in self.infected)
+        outside = (x for x in system.states if x not in among and not vanishes(system.rates[x]))
+        whole = not any(vanishes(rate + system.rates[x]) for x in outside)
+        demand(linear and whole, "a total leaves out a class that its members move to")
+        if "name" not in entry:  # the file's own disease-free state sets it, and is checked against it
+            size = system.read(witness(entry, "size", str), {})
+            demand(not size.uses(system.states), "a total is not constant")
+            return Total(None, size, members, among)
+        name, model = syntax.spelling(witness(entry, "name", str)), system.model
+        demand(name in model.parameters or not model.knows(name), f"{name} has another meaning")
+        symbol = model.parameters.get(name) or variable(name)
+        found = (
+            t for f in model.equations.values() if f.uses([symbol]) for t in terms(f) if t.uses([symbol])
+        )
+        demand(all(_contacts(t, list(model.equations)) for t in found), f"{name} is a rate, not a total")
+        return Total(symbol, system.own(symbol), members, among)
+
+    def initial_size(self, total: Total, initial: Mapping[Node, Node]) -> Node | None:
+        """A population that several totals share is divided as it is at the start."""
+        if not any(x in initial for x in total.among):
+            return None
+        whole = add(initial.get(x, ZERO) for x in total.among)
+        if total.among == total.members:
+            return whole
+        holders = [x for other in self.totals if other.among == total.among for x in other.members]
+        return (
+            whole
+            * add(initial.get(x, ZERO) for x in total.members)
+            / add(initial.get(x, ZERO) for x in holders)
+        )
+
+    def on_totals(self, point: Mapping[Node, Node]) -> list[Comparison]:
+        """That a state has the conserved totals. What a collecting class holds is left open."""
+        found = []
+        for total in self.conserved:
+            room = total.size - add(point[x] for x in total.members if x in self.system.active)
+            found.append(zero(room) if total in self.dependent.values() else nonnegative(room))
+        return found
+
+    def collecting_pair(self) -> tuple[Node, ...]:
+        """Two or more collecting classes of one closed population, if there are such."""
+        system = self.system
+        if len(system.collecting) > 8:
+            raise TooLarge("there are too many collecting classes")
+        groups = [[x for x in total.members if x in system.active] for total in self.totals] + [system.active]
+        for size in range(2, len(system.collecting) + 1):
+            for chosen in combinations(system.collecting, size):
+                if any(system.conserves([*group, *chosen]) for group in groups):
+                    return chosen
+        return ()
+
+    def jacobian(self, point: Vector) -> Matrix:
+        """In the `kept` classes, on the set where the totals are fixed."""
+        full = self.system.slopes({x: self.system.rates[x] for x in self.kept}, self.system.active, point)
+        follows = {y: x for x, total in self.dependent.items() for y in total.members}
+        if not follows:
+            return full
+        pairs = ((x, y) for x in self.kept for y in self.kept)
+        return sparse(
+            ((x, y), full.get((x, y), ZERO) - full.get((x, follows.get(y, ZERO)), ZERO)) for x, y in pairs
+        )

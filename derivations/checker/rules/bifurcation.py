@@ -1,0 +1,74 @@
+"""Rules for the direction of the bifurcation where a component of R0 is 1."""
+
+from derivations.checker.centre import Centre
+from derivations.checker.conditions import nonzero, positive
+from derivations.checker.context import Context
+from derivations.checker.domain import Domain
+from derivations.checker.equilibria import Equilibrium
+from derivations.checker.errors import demand
+from derivations.checker.expressions import ONE, Node, derivative
+from derivations.checker.rules.stability import require_linearisation, require_rest_stable, require_triangular
+
+
+def _require_simple_zero(context: Context, domain: Domain, centre: Centre) -> None:
+    """Obligation: zero is a simple eigenvalue, with positive vectors, and all others are stable.
+
+    By Perron and Frobenius that is so if the component's block is irreducible, under A1 to A5.
+    """
+    generation = context.setting.generation()
+    jacobian = require_linearisation(context, domain, order=2)
+    require_triangular(context)
+    generation.require_regular(domain, generation.infected)
+    require_rest_stable(context, domain, jacobian)
+    links = (entry for (x, y), entry in centre.component.matrix.items() if x is not y)
+    domain.require(map(positive, links), "the component is irreducible")
+    domain.require(
+        [nonzero(derivative(centre.component.root, centre.parameter))], "the parameter moves it through 1"
+    )
+
+
+def _direction(context: Context, sign: Node) -> None:
+    """Castillo-Chavez and Song (2004), theorem 4.1: the branch is forward if a < 0, and backward if a > 0.
+
+    It is claimed where the other components are below 1, and of each component unless `parameter` picks one.
+    """
+    setting, words = context.setting, context.words
+    generation = setting.generation()
+    context.read_when()
+    demand(not words.uses_equilibrium, "`when` speaks of an equilibrium")
+    assumed, covered = list(setting.assumed), []
+    for p in setting.thresholds:
+        setting.assumed = list(assumed)
+        centre = words.centre if words.uses_centre else setting.centre(p)
+        others = [positive(ONE - c.root) for c in generation.components if c is not centre.component]
+        is_direction = context.claim.text("theorem").endswith("bifurcation")
+        demand(is_direction or p not in setting.at, f"{p.name} is held at its value")
+        domain = context.domain(setting.disease_free().point.values(), others, centre, loosely=is_direction)
+        _require_simple_zero(context, domain, centre)
+        # The minors that w and v divide by are the products of the other eigenvalues, so none is zero.
+        domain = domain.given(*centre.divisors)
+        domain.require([positive(sign * centre.a)], "a has that sign")
+        covered.append(centre.component)
+    everyone = all(any(c is other for other in covered) for c in generation.components)
+    demand(
+        covered and (everyone or context.claim.text("parameter") or not context.holds),
+        "a component is left out",
+    )
+
+
+def forward(context: Context) -> None:
+    _direction(context, -ONE)
+
+
+def backward(context: Context) -> None:
+    """Then the disease-free state is unstable at the threshold itself, since infection grows along the centre."""
+    _direction(context, ONE)
+
+
+def no_branch(context: Context) -> None:
+    """If no equilibrium holds infection for any values, none branches off."""
+    context.setting.disease_free()
+    context.read_when()
+    context.domain()
+    endemic = Equilibrium(context.setting.population(), "endemic")
+    context.setting.bare.given(*endemic.facts).require_empty("no equilibrium holds infection, for any values")

@@ -1,0 +1,172 @@
+"""Sign proofs. One shows that no point satisfies a list of hypotheses, the opposite of the goal among them.
+
+A proof is a list of steps, each a rule's name and its witnesses. It must end in a contradiction, or in a step
+that splits into cases, each with a proof of its own.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import product
+from math import prod
+from typing import Any
+
+from derivations.checker import signs
+from derivations.checker.balls import precise, real_roots
+from derivations.checker.branch import Branch, Contradiction
+from derivations.checker.conditions import Formula
+from derivations.checker.errors import Rejected, TooLarge, demand, typed
+from derivations.checker.polynomials import Polynomial, Ratio, coefficients, times
+
+_MOST_STEPS = 5000
+_HIGHEST_DEGREE = 200
+
+
+def _hypothesis(branch: Branch, number: Any) -> Formula:
+    demand(0 <= typed(number, int, "a hypothesis") < len(branch.hypotheses), "there is no such hypothesis")
+    return branch.hypotheses[number]
+
+
+def _equation(branch: Branch, text: Any) -> Polynomial:
+    polynomial = branch.read(text)
+    demand(signs.within(branch.sign(polynomial), signs.ZERO), "a polynomial is not known to be zero")
+    return polynomial
+
+
+def use(branch: Branch, number: Any) -> None:
+    """A hypothesis without alternatives holds."""
+    formula = _hypothesis(branch, number)
+    demand(len(formula) == 1, "a hypothesis with alternatives is used as if it had none")
+    for comparison in formula[0]:
+        branch.suppose(comparison)
+
+
+def solve(branch: Branch, name: Any, text: Any) -> None:
+    """What is known of a*x + b, with a not zero, can take the place of x.
+
+    If it is zero, x = -b/a. If it is positive, or not negative, call it z: x = (z - b)/a. Where that bounds a
+    positive x from above, x = -b/(a*(1 + z)) covers the same interval and keeps x positive by its form.
+    """
+    index, polynomial = branch.index(name), branch.read(text)
+    demand(polynomial.degrees()[index] == 1, f"a polynomial is not linear in {name}")
+    known, (b, a), z = branch.sign(polynomial), coefficients(polynomial, index), branch.ring.gen(index)
+    if known == signs.ZERO:  # were a zero, b would be too
+        demand(not branch.sign(a) & branch.sign(b) & signs.ZERO, f"the coefficient of {name} may be zero")
+        branch.assume([(a, 1)], signs.NOT_ZERO)
+        branch.change(index, Ratio.of(-b, a), signs.ANY)
+        return
+    demand(known in (signs.POSITIVE, signs.NOT_NEGATIVE), "a polynomial is not known to be non-negative")
+    demand(not branch.sign(a) & signs.ZERO, f"the coefficient of {name} may be zero")
+    if (branch.kinds[index], branch.sign(a), branch.sign(b)) == (
+        signs.POSITIVE,
+        signs.NEGATIVE,
+        signs.POSITIVE,
+    ):
+        branch.change(index, Ratio.of(-b, a * (1 + z)), known)
+    else:
+        branch.change(index, Ratio.of(z - b, a), known)
+
+
+def combine(branch: Branch, terms: Any) -> None:
+    """A sum of products has the sign that its factors give it. Squares, means and multipliers enter here."""
+    total, sign = branch.ring.constant(0), signs.ZERO
+    for term in typed(terms, list, "a sum"):
+        value, own = branch.ring.constant(1), signs.POSITIVE
+        for factor in map(branch.read, typed(term, list, "a product")):
+            value, own = times(value, factor), signs.times(own, branch.sign(factor))
+        total, sign = total + value, signs.plus(sign, own)
+    branch.assume([(total, 1)], sign)
+
+
+def resultant(branch: Branch, name: Any, first: Any, second: Any) -> None:
+    """If two polynomials in x have a common root, their resultant is zero."""
+    index, one, other = branch.index(name), _equation(branch, first), _equation(branch, second)
+    degrees = [p.degrees()[index] for p in (one, other)]
+    demand(min(degrees) > 0, f"a polynomial does not hold {name}")
+    if one.total_degree() * other.total_degree() > 2 * _HIGHEST_DEGREE or len(one) * len(other) > 20_000:
+        raise TooLarge("a resultant is too large")
+    if sum(map(bool, (one * other).degrees())) > 3 and prod(degrees) > 6:
+        raise TooLarge("a resultant is too large")
+    branch.assume([(one.resultant(other, index), 1)], signs.ZERO)
+
+
+def roots(branch: Branch, texts: Any) -> None:
+    """An equation in one variable has finitely many real roots. No choice of them may fit the other facts."""
+    polynomials = [_equation(branch, text) for text in typed(texts, list, "a list of polynomials")]
+    found: dict[int, list[Any]] = {}
+    with precise(2048):
+        for polynomial in polynomials:
+            used = [i for i, degree in enumerate(polynomial.degrees()) if degree > 0]
+            demand(len(used) == 1, "a polynomial is not in one variable")
+            if polynomial.total_degree() > _HIGHEST_DEGREE:
+                raise TooLarge("a polynomial has too high a degree")
+            counts = [sum(part.coeffs()) for part in coefficients(polynomial, used[0])]
+            found[used[0]] = real_roots(counts)
+        if prod(map(len, found.values())) > 2000:
+            raise TooLarge("there are too many roots")
+        for choice in product(*found.values()):
+            demand(branch.violated(dict(zip(found, choice, strict=True))), "a root fits all that is known")
+    raise Contradiction
+
+
+def cases(branch: Branch, number: Any, proofs: Any) -> Iterator[tuple[Branch, Any]]:
+    """One of the alternatives of a hypothesis holds."""
+    formula = _hypothesis(branch, number)
+    demand(len(typed(proofs, list, "a list of cases")) == len(formula), "the list of cases is not complete")
+    for case, proof in zip(formula, proofs, strict=True):
+        with suppress(Contradiction):
+            twin = branch.fork()
+            for comparison in case:
+                twin.suppose(comparison)
+            yield twin, proof
+
+
+def split(branch: Branch, text: Any, proofs: Any) -> Iterator[tuple[Branch, Any]]:
+    """A polynomial is negative, zero or positive."""
+    polynomial, covered = branch.read(text), 0
+    for relation in typed(proofs, dict, "a table of cases"):
+        demand(relation in signs.RELATIONS, "a case has no relation")
+        covered |= signs.RELATIONS[relation]
+    demand(signs.within(branch.sign(polynomial), covered), "the list of cases is not complete")
+    for relation, proof in proofs.items():
+        with suppress(Contradiction):
+            twin = branch.fork()
+            twin.assume([(polynomial, 1)], signs.RELATIONS[relation])
+            yield twin, proof
+
+
+# name -> the rule, and how many witnesses it takes
+STEPS: dict[str, tuple[Callable[..., Any], int]] = {
+    "use": (use, 1),
+    "solve": (solve, 2),
+    "combine": (combine, 1),
+    "resultant": (resultant, 3),
+    "roots": (roots, 1),
+    "cases": (cases, 2),
+    "split": (split, 2),
+}
+
+
+def apply(branch: Branch, step: Any) -> list[tuple[Branch, Any]] | None:
+    """Take one step. If it splits, the cases that are still open."""
+    name, *witnesses = typed(step, list, "a step of a sign proof") or [None]
+    demand(isinstance(name, str) and name in STEPS, "a step of a sign proof has no rule")
+    rule, count = STEPS[name]
+    demand(len(witnesses) == count, f"the step `{name}` takes {count} witnesses")
+    outcome = rule(branch, *witnesses)
+    return None if outcome is None else list(outcome)
+
+
+def refute(hypotheses: Sequence[Formula], proof: Any) -> None:
+    """Raises `Rejected` unless every branch of the proof closes."""
+    waiting, taken = [(Branch(hypotheses), proof)], 0
+    while waiting:
+        branch, steps = waiting.pop()
+        with suppress(Contradiction):
+            for step in typed(steps, list, "a sign proof"):
+                if (taken := taken + 1) > _MOST_STEPS:
+                    raise TooLarge(f"a sign proof has more than {_MOST_STEPS} steps")
+                if (opened := apply(branch, step)) is not None:
+                    waiting += opened
+                    break
+            else:
+                raise Rejected("its sign proof ends without a contradiction")

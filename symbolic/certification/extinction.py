@@ -1,0 +1,193 @@
+"""The steps of a proof that infection dies out. Each is tried on the checker's own account of the limit sets."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
+from typing import TYPE_CHECKING, Any
+
+from derivations.checker import signs
+from derivations.checker.algebra import Algebra, vanishes
+from derivations.checker.context import Context
+from derivations.checker.errors import Rejected
+from derivations.checker.expressions import ONE, ZERO, Node, Substitution, add, derivative
+from derivations.checker.matrices import blocks, reached
+from derivations.checker.rules.extinction import STEPS, LimitSets, require_rest_linear
+from derivations.checker.rules.regions import is_affine
+from derivations.checker.rules.stability import at_disease_free
+from derivations.checker.syntax import spelling
+from derivations.checker.terms import terms
+from symbolic.analysis.lyapunov.region import Region
+from symbolic.analysis.threshold.vectors import channel_vector, left_vector
+from symbolic.certification.certify import Proof
+from symbolic.certification.texts import node_text, witness_text
+from symbolic.errors import Unavailable
+from symbolic.expressions.conditions import ALWAYS
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
+
+Step = dict[str, Any]
+
+
+def _cancelled(node: Node) -> Node:
+    algebra = Algebra([node])
+    return algebra.quotient(algebra(node))
+
+
+def _populations(context: Context, study: "Study") -> list[list[Node]]:
+    system = context.system
+    groups = [
+        [system.state(spelled) for spelled in _spelled(p.compartments)] for p in study.flows.populations
+    ]
+    groups += [[x] for x in system.active if not any(x in group for group in groups)]
+    return [active for group in groups if (active := [x for x in group if x in system.active])]
+
+
+def _spelled(symbols: Any) -> list[str]:
+    return [spelling(symbol.name) for symbol in symbols]
+
+
+def _sizes(context: Context, study: "Study", members: list[Node]) -> Iterator[Node]:
+    """What a sum may be bounded by: its disease-free value, or the total at which no susceptible are left."""
+    yield add(context.setting.disease_free().point[x] for x in members)
+    for bound in study.once(Region, ALWAYS).bounds:
+        if {x.name for x in members} == set(_spelled(bound.members)):
+            yield context.read(witness_text(study.work.chain, bound.size))
+
+
+def _supplied(context: Context, members: list[Node], bounded: set[Node]) -> Iterator[Node]:
+    """A sum with W' = supply - the sum of d*x does not rise above supply times the sum of 1/d."""
+    system = context.system
+    parts = terms(add(system.rates[x] for x in members))
+    rate = _cancelled(add(parts))
+    free = [x for x in system.states if x not in bounded]
+    fed = [t for t in terms(rate) if t.sign == signs.POSITIVE and not t.uses(free)]
+    empty = Substitution(dict.fromkeys(system.states, ZERO))
+    with suppress(Rejected):
+        losses = [-empty(derivative(rate, x)) for x in members]
+        yield add(fed) * add(ONE / loss for loss in losses)
+
+
+def dissipation(context: Context, study: "Study") -> Proof:
+    """Why solutions are bounded, and stay away from where the equations divide by zero."""
+    system, domain = context.system, at_disease_free(context)
+    proof: Proof = {"bounded": [], "floors": []}
+    sets = LimitSets(context, domain)
+    groups = _populations(context, study)
+    groups += [[x] for group in groups if group[1:] for x in group]
+    for members in groups * 3:
+        if not sets.bounded >= set(members):
+            for ceiling in (*_sizes(context, study, members), *_supplied(context, members, sets.bounded)):
+                with suppress(Rejected):
+                    sets.bound(entry := {"sum": node_text(add(members)), "above": node_text(ceiling)})
+                    proof["bounded"].append(entry)
+                    break
+    running = Substitution({closed: x for x, closed in system.closed.items()})
+    for need in system.smooth_at([system.rates[x] for x in system.active], system.closed, corners=True):
+        total = running(need.node)
+        if total.uses(system.states) and is_affine(total, system.states):
+            with suppress(Rejected):
+                sets.floor(
+                    entry := {"sum": node_text(total), "rate": node_text(_cancelled(system.rate(total)))}
+                )
+                proof["floors"].append(entry)
+    return proof
+
+
+def _bounds(context: Context, study: "Study", rule: str, left: list[Node]) -> Iterator[Step]:
+    """Classes that feed each other are bounded together; and so is each population."""
+    system, state = context.system, context.setting.disease_free()
+    filled = [x for x in state.filled if x in left]
+    healthy = {x: context.setting.population().healthy(system.rates[x]) for x in filled}
+    feeding = system.slopes(healthy, filled, {})
+    for group in dict.fromkeys(frozenset(reached([x], feeding)) for x in filled):
+        yield {"rule": rule, "sums": {x.name: node_text(state.point[x]) for x in filled if x in group}}
+    for members in (m for m in _populations(context, study) if not system.conserves(m)):
+        for size in (s for s in dict.fromkeys(_sizes(context, study, members)) if not vanishes(s)):
+            yield {"rule": rule, "sums": {node_text(add(members)): node_text(size)}}
+
+
+def _emptying(context: Context, study: "Study", left: list[Node]) -> Iterator[Step]:
+    generation = context.setting.generation()
+    infected = [x for x in generation.infected if x in left]
+    groups = blocks(infected, generation.J)
+    for classes in [infected, *groups] if groups[1:] else groups:
+        yield {"rule": "comparison", "classes": [x.name for x in classes]}
+    for classes in groups:
+        yield {"rule": "comparison", "classes": [x.name for x in classes], "at_threshold": True}
+    for classes in (group for group in groups if not group[1:]):
+        yield {"rule": "falls", "function": classes[0].name}
+
+
+def _weighted(study: "Study") -> Iterator[Step]:
+    """Perron's weights, where only the weighted sum of the remainders keeps its sign."""
+    for component in study.r0.components:
+        with suppress(Unavailable):
+            shares = channel_vector(study.next_generation, component, component.name, left=True, alone=True)
+            function = sum(u * x for x, u in left_vector(study.next_generation, shares).items())
+            yield {"rule": "falls", "function": witness_text(study.work.chain, function)}
+
+
+def _hosts(context: Context, left: list[Node]) -> Iterator[Step]:
+    for x in (x for x in context.setting.disease_free().filled if x in left):
+        yield {
+            "rule": "regrows",
+            "class": x.name,
+            "growth": node_text(_cancelled(context.system.rates[x] / x)),
+        }
+
+
+class _Progress:
+    def __init__(self, sets: LimitSets) -> None:
+        self.sets, self.steps, self.obstacle = sets, list[Step](), ""
+
+    @property
+    def left(self) -> list[Node]:
+        return [x for x in self.sets.system.active if x not in self.sets.settled]
+
+    def take(self, step: Step) -> bool:
+        twin = copy(self.sets)
+        twin.watched, twin.settled = list(twin.watched), list(twin.settled)
+        try:
+            STEPS[step["rule"]](twin, step)
+        except Rejected as error:
+            self.obstacle = str(error)
+            return False
+        self.sets = twin
+        self.steps.append(step)
+        return True
+
+    def take_all(self, steps: Iterator[Step]) -> bool:
+        return sum(self.take(step) for step in steps if step not in self.steps) > 0
+
+    def is_done(self) -> bool:
+        try:
+            require_rest_linear(self.sets)
+        except Rejected:
+            return False
+        return True
+
+
+def extinction_proof(context: Context, study: "Study") -> Proof:
+    """The steps that succeed, whether or not they reach the end: the checker then names what is missing."""
+    proof = dissipation(context, study)
+    sets = LimitSets(context, at_disease_free(context, with_r0=True))
+    sets.confine(proof)
+    progress, infected = _Progress(sets), set(context.setting.population().infected)
+    while infected & set(progress.left):
+        if any(map(progress.take, _emptying(context, study, progress.left))):
+            continue
+        if progress.take_all(_bounds(context, study, "at most", progress.left)):
+            continue
+        if any(progress.take(step) for step in _weighted(study) if step not in progress.steps):
+            continue
+        if not progress.take_all(_bounds(context, study, "at least", progress.left)):
+            raise Rejected(progress.obstacle)
+    if not progress.is_done():
+        for x in (x for x in progress.left if context.setting.disease_free().point[x] is ZERO):
+            progress.take({"rule": "falls", "function": x.name})
+        progress.take_all(_hosts(context, progress.left))
+        for rule in ("at most", "at least"):
+            progress.take_all(_bounds(context, study, rule, progress.left))
+        progress.take_all({"rule": "pinned", "class": x.name} for x in progress.left)
+    return {**proof, "steps": progress.steps}
