@@ -173,6 +173,12 @@ def _operands(node: Node) -> list[Node]:
     return [inner for arg in node.args for inner in _operands(arg)]
 
 
+def simplified(node: Node) -> Node:
+    """In lowest terms. It has the same value wherever the expression is defined."""
+    algebra = Algebra([node])
+    return algebra.quotient(algebra(node))
+
+
 def vanishes(node: Node) -> bool:
     """True only if the expression is zero wherever it is defined."""
     if node is ZERO or not node.sign & signs.ZERO:

@@ -7,6 +7,7 @@ has an evident sign. Facts are kept by their factors, without those whose sign i
 import re
 from collections.abc import Iterable, Sequence
 from copy import copy
+from itertools import count as counter
 from math import prod
 from typing import Any
 
@@ -27,7 +28,7 @@ from derivations.checker.errors import Undefined, demand, typed
 from derivations.checker.expressions import Node
 from derivations.checker.polynomials import Factors, Polynomial, Ratio, factors, substituted
 
-Key = frozenset[tuple[str, int]]  # each factor as text, with 1 for an odd power and 2 for an even one
+Key = frozenset[tuple[int, int]]  # each factor's number, with 1 for an odd power and 2 for an even one
 _TERM = re.compile(r"([-+]?) *([^-+ ]+) *")
 
 
@@ -45,7 +46,9 @@ class Branch:
         self.changes: list[tuple[int, Ratio]] = []
         self.facts: dict[Key, tuple[Factors, int]] = {}
         self._converted: dict[Node, Ratio] = {}
-        self._factored: dict[str, tuple[Any, Factors]] = {}
+        self._factored: dict[int, tuple[Any, Factors]] = {}
+        self._seen: dict[tuple, list[tuple[Polynomial, int]]] = {}
+        self._numbers = counter()
         for index, meaning in enumerate(self.algebra.generators):
             is_named = meaning.kind == "variable" and meaning.name not in self.names
             self.names.append(meaning.name if is_named else f"#{index}")
@@ -100,6 +103,15 @@ class Branch:
             terms[tuple(powers)] = terms.get(tuple(powers), 0) + count
         return self.ring.from_dict({powers: count for powers, count in terms.items() if count})
 
+    def _number(self, polynomial: Polynomial) -> int:
+        """The same for equal polynomials, which FLINT cannot hash."""
+        alike = self._seen.setdefault((len(polynomial), polynomial.total_degree(), polynomial.degrees()), [])
+        for other, number in alike:
+            if other == polynomial:
+                return number
+        alike.append((polynomial, next(self._numbers)))
+        return alike[-1][1]
+
     def by_terms(self, polynomial: Polynomial) -> int:
         """The sign that all terms share, if they do."""
         counts = polynomial.coeffs()
@@ -117,31 +129,31 @@ class Branch:
             return sign | signs.ZERO
         return sign
 
-    def _open_factors(self, product: Iterable[tuple[Polynomial, int]]) -> tuple[int, dict[str, tuple]]:
+    def _open_factors(self, product: Iterable[tuple[Polynomial, int]]) -> tuple[int, dict[int, tuple]]:
         """The sign of the factors whose sign is strict or zero, and the others with their powers and signs."""
-        sign, left = signs.POSITIVE, dict[str, tuple]()
+        sign, left = signs.POSITIVE, dict[int, tuple]()
         for polynomial, times in product:
             if (plain := self.by_terms(polynomial)) in signs.STRICT:
                 sign = signs.times(sign, plain if times % 2 else signs.POSITIVE)
                 continue
-            if (text := str(polynomial)) not in self._factored:
-                self._factored[text] = factors(polynomial)
-            content, listed = self._factored[text]
+            if (own := self._number(polynomial)) not in self._factored:
+                self._factored[own] = factors(polynomial)
+            content, listed = self._factored[own]
             sign = signs.times(sign, signs.of_number(content ** (2 - times % 2)))
             for factor, count in listed:
-                text, count = str(factor), count * times
-                known = self.by_terms(factor) & self.facts.get(frozenset([(text, 1)]), (0, signs.ANY))[1]
+                own, count = self._number(factor), count * times
+                known = self.by_terms(factor) & self.facts.get(frozenset([(own, 1)]), (0, signs.ANY))[1]
                 if not known:
                     raise Contradiction
                 if known in (*signs.STRICT, signs.ZERO):
                     sign = signs.times(sign, known if count % 2 else signs.squared(known))
                     continue
-                count += left.pop(text, (0, 0, 0))[1]
+                count += left.pop(own, (0, 0, 0))[1]
                 if count % 2 or known & signs.ZERO:  # the square of what is not zero is positive
-                    left[text] = (factor, 2 - count % 2, known)
+                    left[own] = (factor, 2 - count % 2, known)
         return sign, left
 
-    def _sign_of_open(self, left: dict[str, tuple]) -> int:
+    def _sign_of_open(self, left: dict[int, tuple]) -> int:
         found = signs.POSITIVE
         for _, count, known in left.values():
             found = signs.times(found, known if count == 1 else signs.squared(known))
@@ -165,14 +177,14 @@ class Branch:
             self.facts[_key(left)] = ([(factor, count) for factor, count, _ in left.values()], now)
             alone = [] if now & signs.ZERO else [factor for factor, _, _ in left.values()]
             return sum(self._record([(factor, 1)], signs.NOT_ZERO) for factor in alone) > 0
-        ((text, (factor, count, known)),) = left.items()
+        ((own, (factor, count, known)),) = left.items()
         if count == 2:
             now = known & (signs.ZERO if now == signs.ZERO else signs.NOT_ZERO)
         if len(factor) == 1 and now in (signs.POSITIVE, signs.NOT_NEGATIVE):
             self.kinds[factor.degrees().index(1)] = now
-            self.facts.pop(frozenset([(text, 1)]), None)
+            self.facts.pop(frozenset([(own, 1)]), None)
         else:
-            self.facts[frozenset([(text, 1)])] = ([(factor, 1)], now)
+            self.facts[frozenset([(own, 1)])] = ([(factor, 1)], now)
         return True
 
     def assume(self, product: Factors, wanted: int) -> None:
@@ -237,5 +249,5 @@ class Branch:
         return any(not signs.of_number(ball) & self.kinds[i] for i, ball in point.items())
 
 
-def _key(left: dict[str, tuple]) -> Key:
-    return frozenset((text, count) for text, (_, count, _) in left.items())
+def _key(left: dict[int, tuple]) -> Key:
+    return frozenset((own, count) for own, (_, count, _) in left.items())

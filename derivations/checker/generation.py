@@ -10,12 +10,12 @@ from typing import Any
 from flint import fmpq
 
 from derivations.checker import expressions as ex
-from derivations.checker.algebra import Algebra, vanishes
+from derivations.checker.algebra import Algebra, simplified, vanishes
 from derivations.checker.conditions import defined, nonnegative
 from derivations.checker.domain import Domain
 from derivations.checker.errors import demand
 from derivations.checker.expressions import ONE, ZERO, Node, Substitution, add, number
-from derivations.checker.matrices import Matrix, Vector, blocks, characteristic, part, reached, solve, sparse
+from derivations.checker.matrices import Matrix, Vector, blocks, characteristic, negated, part, reached, solve, sparse
 from derivations.checker.model import System
 from derivations.checker.spectra import require_m_matrix
 from derivations.checker.terms import terms
@@ -75,8 +75,8 @@ class Generation:
         own = system.smooth_at(new.values(), point)
         generic.given(*self.existence).require(own, "the new infections are smooth at the equilibrium")
         self.J, self.F = system.slopes(rates, infected, point), system.slopes(new, infected, point)
-        places = dict.fromkeys([*self.J, *self.F])
-        self.V = sparse((place, self.F.get(place, ZERO) - self.J.get(place, ZERO)) for place in places)
+        net = {place: simplified(entry - self.J.get(place, ZERO)) for place, entry in self.F.items()}
+        self.V = sparse((negated(self.J) | net).items())
         rows = [x for x in infected if any(place[0] is x for place in self.F)]
         leading = reached((y for _, y in self.F), self.V)  # these lead to a class that infects
         # With the classes that new infections reach, they form a diagonal block of F - V that holds all of R0.

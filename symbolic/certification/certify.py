@@ -16,7 +16,7 @@ from symbolic.certification.texts import dumps
 from symbolic.errors import Unavailable
 
 Proof = dict[str, Any]
-WORK = 120_000  # for one sign proof
+WORK = 60_000  # for one sign proof
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Question:
 
     def trial(self, holds: bool, proof: Proof) -> Context:
         """For a search that tries a rule's steps one at a time."""
-        return Context(Claim(self.model, self.keys), self.variant, holds, proof, Lemmas(WORK // 4))
+        return Context(Claim(self.model, self.keys), self.variant, holds, proof, Lemmas(WORK))
 
     def _completed(self, holds: bool, proof: Proof) -> Proof:
         """With the sign proofs that its rule turns out to ask for."""

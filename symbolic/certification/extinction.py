@@ -6,7 +6,7 @@ from copy import copy
 from typing import TYPE_CHECKING, Any
 
 from derivations.checker import signs
-from derivations.checker.algebra import Algebra, vanishes
+from derivations.checker.algebra import simplified, vanishes
 from derivations.checker.context import Context
 from derivations.checker.errors import Rejected
 from derivations.checker.expressions import ONE, ZERO, Node, Substitution, add, derivative
@@ -27,11 +27,6 @@ if TYPE_CHECKING:
     from symbolic.study import Study
 
 Step = dict[str, Any]
-
-
-def _cancelled(node: Node) -> Node:
-    algebra = Algebra([node])
-    return algebra.quotient(algebra(node))
 
 
 def _populations(context: Context, study: "Study") -> list[list[Node]]:
@@ -59,7 +54,7 @@ def _supplied(context: Context, members: list[Node], bounded: set[Node]) -> Iter
     """A sum with W' = supply - the sum of d*x does not rise above supply times the sum of 1/d."""
     system = context.system
     parts = terms(add(system.rates[x] for x in members))
-    rate = _cancelled(add(parts))
+    rate = simplified(add(parts))
     free = [x for x in system.states if x not in bounded]
     fed = [t for t in terms(rate) if t.sign == signs.POSITIVE and not t.uses(free)]
     empty = Substitution(dict.fromkeys(system.states, ZERO))
@@ -88,7 +83,7 @@ def dissipation(context: Context, study: "Study") -> Proof:
         if total.uses(system.states) and is_affine(total, system.states):
             with suppress(Rejected):
                 sets.floor(
-                    entry := {"sum": node_text(total), "rate": node_text(_cancelled(system.rate(total)))}
+                    entry := {"sum": node_text(total), "rate": node_text(simplified(system.rate(total)))}
                 )
                 proof["floors"].append(entry)
     return proof
@@ -133,7 +128,7 @@ def _hosts(context: Context, left: list[Node]) -> Iterator[Step]:
         yield {
             "rule": "regrows",
             "class": x.name,
-            "growth": node_text(_cancelled(context.system.rates[x] / x)),
+            "growth": node_text(simplified(context.system.rates[x] / x)),
         }
 
 

@@ -6,7 +6,7 @@ the state, is usually exact and keeps the polynomials short.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
@@ -63,7 +63,7 @@ def _appearances(branch: Branch) -> list[int]:
     return counts
 
 
-def pivots(branch: Branch, of_equations: bool, wanted: Collection[int]) -> tuple[list[Step], list[Step]]:
+def pivots(branch: Branch, of_equations: bool) -> tuple[list[Step], list[Step]]:
     """The exact changes of variable that the equations, or the inequalities, allow; and the others."""
     options: list[tuple[tuple, Step]] = []
     shared = _appearances(branch)
@@ -90,9 +90,8 @@ def pivots(branch: Branch, of_equations: bool, wanted: Collection[int]) -> tuple
                 exact = kind == signs.ANY or (
                     slope == signs.POSITIVE and signs.within(value, signs.NOT_NEGATIVE)
                 )
-            is_idle = not of_equations and bool(wanted) and index not in wanted and shared[index] == 1
             size = len(polynomial) * len(a) ** 2
-            rank = (not exact, kind != signs.ANY, is_idle, slope not in signs.STRICT, size, shared[index])
+            rank = (not exact, kind != signs.ANY, slope not in signs.STRICT, size, shared[index])
             options.append((rank, ["solve", branch.names[index], text]))
     options.sort(key=lambda option: option[0])
     return [step for rank, step in options if not rank[0]], [step for rank, step in options if rank[0]]

@@ -1,13 +1,15 @@
-"""Round points at which some formulas hold, to refute a claim or to save a hopeless proof."""
+"""Round points: to refute a claim, and to show a sign proof which hypothesis it still needs."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from derivations.checker import signs
-from derivations.checker.balls import Balls
+from derivations.checker.branch import Branch
+from derivations.checker.errors import Rejected
+from derivations.checker.polynomials import Polynomial
 from derivations.checker.conditions import Formula
 from derivations.checker.expressions import Node, Range
 
@@ -24,6 +26,8 @@ _ROUND = [
     fmpq(100),
     fmpq(1, 100),
 ]
+_SPREAD = [*_ROUND, fmpq(1000), fmpq(1, 1000), fmpq(10**5), fmpq(1, 10**5)]
+_ENOUGH = 5
 
 
 def placed(where: Range, odds: Any) -> Any:
@@ -41,15 +45,44 @@ def points(variables: Sequence[Node], count: int) -> Iterator[dict[Node, Any]]:
         yield {x: placed(x.range, chance.choice(_ROUND[: 1 + 3 * number])) for x in variables}
 
 
-def holds_at(formulas: Sequence[Formula], point: Mapping[Node, Any]) -> bool:
-    value = Balls(point)
-    return all(
-        any(all(signs.within(signs.of_number(value(c.node)), c.signs) for c in case) for case in formula)
-        for formula in formulas
-    )
+class Samples:
+    """Points that satisfy all that is known on a branch. While there are any, the branch cannot be closed."""
+
+    def __init__(self, branch: Branch, count: int) -> None:
+        self.branch, self._ring = branch, fmpq_mpoly_ctx.get(branch.ring.names(), "lex")
+        chance, spare = random.Random(_SEED), [fmpq(0)] * (branch.ring.nvars() - len(branch.kinds))
+        self.points = [[*(_drawn(chance, kind, k) for kind in branch.kinds), *spare] for k in range(count)]
+        for listed, known in sorted(branch.facts.values(), key=lambda fact: fact[1] != signs.ZERO):
+            product = [factor for factor, power in listed for _ in range(power)]
+            self.points = [p for p, s in zip(self.points, self._signs(product), strict=True) if s & known]
+        self.points = self.points[:_ENOUGH]
+
+    def _signs(self, product: Sequence[Polynomial]) -> list[int]:
+        found = [signs.POSITIVE] * len(self.points)
+        for factor in product if self.points else ():
+            value = fmpq_mpoly(factor, self._ring)
+            found = [signs.times(s, signs.of_number(value(*p))) for s, p in zip(found, self.points, strict=True)]
+        return found
+
+    def excluded(self, formula: Formula) -> int:
+        """How many of the points fail a hypothesis."""
+        passing: set[int] = set()
+        for case in formula:
+            left = set(range(len(self.points))) - passing
+            for node, wanted in case:
+                try:
+                    above, below = self.branch.ratio(node) if left else (None, None)
+                except Rejected:
+                    left = set()
+                if left:
+                    pairs = list(zip(self._signs([above]), self._signs([below]), strict=True))
+                    left = {k for k in left if pairs[k][1] != signs.ZERO and signs.times(*pairs[k]) & wanted}
+            passing |= left
+        return len(self.points) - len(passing)
 
 
-def satisfying_points(formulas: Sequence[Formula], count: int) -> Iterator[dict[Node, Any]]:
-    nodes = (c.node for formula in formulas for case in formula for c in case)
-    variables = sorted(frozenset().union(*(node.variables for node in nodes)), key=lambda x: x.name)
-    return (point for point in points(variables, count) if holds_at(formulas, point))
+def _drawn(chance: random.Random, kind: int, number: int) -> Any:
+    value = chance.choice(_SPREAD[: 4 + 2 * number])
+    if kind != signs.POSITIVE and chance.random() < 0.3:
+        return fmpq(0)
+    return -value if kind == signs.ANY and chance.random() < 0.5 else value
