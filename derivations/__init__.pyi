@@ -1,3 +1,5 @@
+from .certificates import certificates_text as certificates_text
+from .certificates import recheck as recheck
 from .checking import audit as audit
 from .checking import check as check
 from .library import bundled_papers as bundled_papers

@@ -1,12 +1,24 @@
-"""The `epiproof` command. Exit status: 0 done, 1 a claim was refuted, 2 bad input."""
+"""The `epiproof` command. Exit status: 0 done, 1 refuted or rejected, 2 bad input, 3 a fault of its own."""
 
 import io
 import os
 import sys
+import traceback
 
 import typer
 
-from reports.commands import analyze, diagram, export, figures, report, sensitivity, simulate, sweep, verify
+from reports.commands import (
+    analyze,
+    diagram,
+    export,
+    figures,
+    recheck,
+    report,
+    sensitivity,
+    simulate,
+    sweep,
+    verify,
+)
 from symbolic.errors import EpiproofError
 
 app = typer.Typer(
@@ -25,6 +37,7 @@ def _group() -> None:
 
 app.command()(analyze.analyze)
 app.command()(verify.verify)
+app.command()(recheck.recheck)
 app.command()(report.report)
 app.command()(simulate.simulate)
 app.command()(export.export)
@@ -44,6 +57,10 @@ def main() -> None:
     except EpiproofError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    except Exception:  # Python's own status, 1, would pass for a refuted claim
+        traceback.print_exc()
+        print("error: epiproof failed here, which is a fault of its own.", file=sys.stderr)
+        sys.exit(3)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,15 @@
-"""The JSON of `analyze` and `verify`. Keys are only ever added; docs/command.md describes them."""
+"""The JSON of `analyze`, `verify` and `recheck`. Keys are only ever added; docs/command.md describes them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from sympy import Expr, Symbol
 
+from derivations.checker.certificates import Outcome
 from derivations.verdicts import Audit, CheckedClaim, Finding
 from symbolic.analysis.bifurcation.section import Bifurcation
 from symbolic.analysis.sections import Analysis
+from symbolic.certification.texts import as_written
 from symbolic.expressions.nodes import Implicit
 from symbolic.expressions.printer import comparison_text, condition_text, to_text
 from symbolic.expressions.tree import needed, symbols_in
@@ -186,6 +188,7 @@ def _finding(finding: Finding) -> Json:
     point = finding.counterexample
     return {
         "verdict": finding.verdict.value,
+        "certified": finding.certified,
         "method": finding.method,
         "explanation": plain_text(finding.explanation),
         "counterexample": None
@@ -195,13 +198,18 @@ def _finding(finding: Finding) -> Json:
     }
 
 
+def _verdict(claim: CheckedClaim) -> Json:
+    return _finding(claim.decisive) | {"certified": claim.certified}
+
+
 def _claim(claim: CheckedClaim) -> Json:
     return {
         "id": claim.id,
-        **_finding(claim.decisive),
+        **{key: as_written(claim.table[key]) for key in ("quantity", "theorem") if claim.table.get(key)},
+        **_verdict(claim),
         "source": claim.source,
         "parts": [{"label": part.label, **_finding(part)} for part in claim.parts],
-        "variants": {name: _finding(other.decisive) for name, other in claim.variants.items()},
+        "variants": {name: _verdict(other) for name, other in claim.variants.items()},
     }
 
 
@@ -213,3 +221,7 @@ def audits_json(audits: Iterable[Audit]) -> Json:
             for audit in audits
         ],
     }
+
+
+def recheck_json(outcomes: Iterable[Outcome]) -> Json:
+    return {"format": FORMAT, "claims": [outcome._asdict() for outcome in outcomes]}

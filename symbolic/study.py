@@ -10,6 +10,7 @@ from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.prover import Decision
 from symbolic.analysis.bifurcation.section import Bifurcations, find_bifurcations
 from symbolic.analysis.disease_free.section import DiseaseFree, find_disease_free
+from symbolic.analysis.disease_free.settings import keeping_totals
 from symbolic.analysis.equilibria.landscape import Landscape
 from symbolic.analysis.equilibria.section import Equilibria, find_equilibria
 from symbolic.analysis.flows.check import FlowCheck, check_flows
@@ -194,6 +195,7 @@ def _linearisation(study: Study) -> Linearisation:
 
 def with_settings(model: Model, values: Mapping[Any, Any]) -> Model:
     """`model.with_values`, which here also accepts the name of a conserved total."""
+    model = keeping_totals(model, [model.symbol(name) for name in values])
     if any(model.symbol(name) not in {*model.parameters, *model.equations} for name in values):
         with suppress(EpiproofError):
             model = Study(model).model

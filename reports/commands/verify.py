@@ -4,6 +4,7 @@ import json
 import shlex
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -18,6 +19,11 @@ Models = Annotated[
     typer.Argument(metavar="[MODEL]...", help="Files or bundled papers; by default all the papers."),
 ]
 
+Certificates = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write the proofs and counterexamples of one model, for `recheck`."),
+]
+
 
 def _replay(source: str, claim: "CheckedClaim", audit: "Audit") -> str:
     from symbolic.expressions.printer import to_text
@@ -26,7 +32,7 @@ def _replay(source: str, claim: "CheckedClaim", audit: "Audit") -> str:
     changed = {
         name: value
         for name, value in (finding.counterexample or {}).items()
-        if name not in audit.model.equations
+        if name in audit.model.parameters or (finding.scope and name in finding.scope.model.parameters)
     }
     if all(audit.model.values.get(name) == value for name, value in changed.items()):
         changed = {}
@@ -75,16 +81,35 @@ def _text(audits: dict[str, "Audit"]) -> str:
     return printable("\n".join([*lines, *aligned([["model", *order], *rows], "")]))
 
 
-def verify(models: Models = None, timeout: Timeout = 30.0, as_json: AsJson = False) -> None:
+def _check_target(target: Path, sources: list[str]) -> None:
+    from symbolic.errors import InputError
+
+    if len(sources) > 1:
+        cause = f"a certificate file is for one model, and there are {len(sources)}"
+        raise InputError(cause, "Name one model, or use `epiproof report`.", key=("--certificates",))
+    if target.is_dir():
+        raise InputError("this is a folder", "Name a file for the certificates.", file=str(target))
+    if target.suffix.lower() == ".toml" or target.resolve() == Path(sources[0]).resolve():
+        cause = "the certificates would replace a model file"
+        raise InputError(cause, "Give them a name of their own, such as certificates.json.", file=str(target))
+
+
+def verify(
+    models: Models = None, timeout: Timeout = 30.0, as_json: AsJson = False, certificates: Certificates = None
+) -> None:
     """Check the published formulas and theorems. The exit status is 1 if any is refuted."""
+    from derivations.certificates import certificates_text
     from derivations.checking import audit
     from derivations.library import bundled_papers, load_paper
     from derivations.verdicts import Verdict
+    from reports.files import write_file
     from reports.json_output import audits_json
     from reports.terminal import warning_lines
     from symbolic.errors import Notice
 
     loaded = {source: load_paper(source) for source in models or bundled_papers()}
+    if certificates:
+        _check_target(certificates, list(loaded))
     audits = {}
     for source, model in loaded.items():
         empty = (
@@ -96,5 +121,7 @@ def verify(models: Models = None, timeout: Timeout = 30.0, as_json: AsJson = Fal
             print(f"checking {source} ...", file=sys.stderr)
         audits[source] = audit(model, timeout=timeout)
     print(json.dumps(audits_json(audits.values()), indent=1) if as_json else _text(audits))
+    if certificates:
+        write_file(certificates, certificates_text(*audits.values()))
     if any(found.counts[Verdict.REFUTED] for found in audits.values()):
         raise typer.Exit(1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from derivations.certificates import certificates_text
 from derivations.checking import audit
 from derivations.verdicts import Audit
 from reports.document.build import build_document
@@ -76,7 +77,7 @@ def write_report(
 ) -> Report:
     """Analyse a model, check its claims, and write `report.tex` and `report.html` in `folder`.
 
-    `pdf` adds `report.pdf` if a TeX engine is installed, and a warning if not. `fragment` adds
+    The proofs of its claims go in `certificates.json`. `pdf` adds `report.pdf` if a TeX engine is installed, and a warning if not. `fragment` adds
     `fragment.tex`, a section for a manuscript. A file in `templates` replaces the template of its name.
     """
     folder, templates = Path(folder), None if templates is None else Path(templates)
@@ -87,6 +88,8 @@ def write_report(
         analysis = analyze(model, timeout=timeout)
         document = build_document(folder.resolve().name, analysis, checked, draw_figures(model))
     files = report_files(document, fragment, templates)
+    if checked:
+        files["certificates.json"] = certificates_text(checked)
     source, old_pdf = folder / "report.tex", folder / "report.pdf"
     outdated = old_pdf.is_file() and not (
         source.is_file() and source.read_text(errors="replace") == files["report.tex"]

@@ -1,0 +1,120 @@
+"""Certificate files: writing those of an audit, and checking a file again with no search."""
+
+import json
+from collections.abc import Iterator
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from derivations.checker.certificates import FORMAT, MOST_BYTES, Outcome, entry_id, loads, outcomes
+from derivations.checker.errors import Rejected, TooLarge, witness
+from derivations.checker.model import Model
+from symbolic.budget.worker import BudgetSpent, Worker, attempt, checked_timeout
+from symbolic.certification.texts import as_written, dumps, model_tables
+from symbolic.errors import InputError, Unavailable
+
+if TYPE_CHECKING:
+    from derivations.verdicts import Audit, CheckedClaim
+
+RECHECK_TIMEOUT = 10.0
+_MOST_CLAIMS = 10_000
+_MOST_STOPS = 2  # so that a file of many oversized proofs is refused quickly
+_WRITE_AGAIN = "Write it again with `epiproof verify MODEL --certificates FILE`."
+
+
+def _verdict(claim: "CheckedClaim") -> dict[str, Any]:
+    proofs = [part.proof if part.verdict == claim.verdict else None for part in claim.parts]
+    return {"verdict": claim.verdict.value, "proof": {"parts": proofs}}
+
+
+def _entry(claim: "CheckedClaim") -> dict[str, Any]:
+    entry = {"claim": as_written({**claim.table, "id": claim.id}), **_verdict(claim)}
+    variants = {name: _verdict(other) for name, other in claim.variants.items() if other.certified}
+    return entry | ({"variants": variants} if variants else {})
+
+
+def certificates_text(audit: "Audit") -> str:
+    """The file for an audit, with one entry for each certified claim."""
+    entries = [_entry(claim) for claim in audit.claims if claim.certified]
+    return dumps({"format": FORMAT, "model": model_tables(audit.model), "claims": entries}, indent=0) + "\n"
+
+
+def _json(path: str | PathLike[str]) -> Any:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", "Check its name.") from None
+    if len(data) > MOST_BYTES:
+        cause = f"the file is larger than {MOST_BYTES // 10**6} MB, the limit for certificates"
+        raise InputError(cause, "Check that it is the right file, or verify fewer claims at a time.")
+    try:
+        return loads(data)
+    except json.JSONDecodeError as error:
+        raise InputError(f"this is not JSON: {error.msg}", _WRITE_AGAIN, line=error.lineno) from None
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        cause = "it nests too deep" if isinstance(error, RecursionError) else str(error).partition(";")[0]
+        raise InputError(f"the JSON cannot be read: {cause}", _WRITE_AGAIN) from None
+
+
+def _contents(data: Any) -> tuple[dict, list]:
+    """The model's tables and the entries, each of which has an id to be reported under."""
+    if not isinstance(data, dict) or not {"format", "model", "claims"} <= data.keys():
+        raise InputError("this is no certificate file: it needs `format`, `model` and `claims`", _WRITE_AGAIN)
+    if type(data["format"]) is not int or data["format"] != FORMAT:
+        cause = f"it has the format {str(data['format'])[:20]}, and this release reads {FORMAT}"
+        raise InputError(cause, "Use the release that wrote it, or a later one.", key=("format",))
+    for key, kind, what in (("model", dict, "a table"), ("claims", list, "a list")):
+        if not isinstance(data[key], kind):
+            raise InputError(f"it is not {what}", _WRITE_AGAIN, key=(key,))
+    if len(data["claims"]) > _MOST_CLAIMS:
+        raise InputError(f"there are more than {_MOST_CLAIMS:,}", "Split the file.", key=("claims",))
+    for number, entry in enumerate(data["claims"], 1):
+        try:
+            entry_id(entry)
+            witness(entry, "verdict", str)
+        except Rejected:
+            cause = f"entry {number} needs a `claim` with an `id`, and a `verdict`"
+            raise InputError(cause, _WRITE_AGAIN, key=("claims",)) from None
+    return data["model"], data["claims"]
+
+
+def _outcomes(tables: dict, entries: list) -> Iterator[Outcome]:
+    try:
+        model = Model(tables)
+    except (Rejected, RecursionError) as error:
+        cause = "an expression nests too deep" if isinstance(error, RecursionError) else str(error)
+        cure = "The checker takes no larger model." if isinstance(error, TooLarge) else _WRITE_AGAIN
+        raise InputError(cause, cure, key=("model",)) from None
+    for entry in entries:
+        found = attempt(next, outcomes(model, [entry]))
+        yield Outcome(entry_id(entry), False, str(found)) if isinstance(found, Unavailable) else found
+
+
+def _within(tables: dict, entries: list, seconds: float) -> list[Outcome]:
+    found: list[Outcome] = []
+    for _ in range(_MOST_STOPS):
+        try:
+            with Worker(_outcomes, tables, entries[len(found) :]) as worker:
+                while len(found) < len(entries):
+                    found.append(worker.next(seconds))
+        except BudgetSpent as error:
+            found.append(Outcome(entry_id(entries[len(found)]), False, f"{error}; raise --timeout for more"))
+        if len(found) == len(entries):
+            break
+    reason = f"it was not checked, since {_MOST_STOPS} proofs before it had to be stopped"
+    return found + [Outcome(entry_id(entry), False, reason) for entry in entries[len(found) :]]
+
+
+def recheck(path: str | PathLike[str], timeout: float | None = RECHECK_TIMEOUT) -> tuple[Outcome, ...]:
+    """For each claim of a certificate file: its `id`, whether it is `accepted`, and if not the `reason`.
+
+    Each claim gets `timeout` seconds. A file that is no certificate file raises `InputError`.
+    """
+    seconds = checked_timeout(timeout)
+    try:
+        tables, entries = _contents(_json(path))
+        if not entries:
+            return ()
+        return tuple(_outcomes(tables, entries) if seconds is None else _within(tables, entries, seconds))
+    except InputError as error:
+        raise error.located(file=str(path)) from None

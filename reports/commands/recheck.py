@@ -1,0 +1,33 @@
+"""`epiproof recheck`: check a file of certificates, with no search. Exit status 1 if one is rejected."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reports.commands.analyze import AsJson
+
+
+def recheck(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="From `verify --certificates` or `report`.")],
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The time allowed for each claim.")
+    ] = 10.0,
+    as_json: AsJson = False,
+) -> None:
+    """Check certificates again, with no search. The exit status is 1 if any is rejected."""
+    from derivations import certificates
+    from reports.json_output import recheck_json
+    from reports.terminal import printable, wrapped
+
+    outcomes = certificates.recheck(file, timeout)
+    rejected = [outcome for outcome in outcomes if not outcome.accepted]
+    if as_json:
+        print(json.dumps(recheck_json(outcomes), indent=1))
+    else:
+        lines = [line for one in rejected for line in wrapped(f"Rejected {one.id}: {one.reason}.", "", "  ")]
+        count = f"{len(outcomes) - len(rejected)} of {len(outcomes)} accepted."
+        print(printable("\n".join([*lines, count if outcomes else "The file holds no certificate."])))
+    if rejected:
+        raise typer.Exit(1)
