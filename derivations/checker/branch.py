@@ -173,6 +173,8 @@ class Branch:
         if signs.within(signs.times(sign, before), wanted):
             return False
         now = before & signs.times(sign, wanted)
+        if now == signs.ZERO:  # a product is zero only through a factor that may be
+            left = {own: entry for own, entry in left.items() if entry[2] & signs.ZERO}
         if len(left) > 1:
             self.facts[_key(left)] = ([(factor, count) for factor, count, _ in left.values()], now)
             alone = [] if now & signs.ZERO else [factor for factor, _, _ in left.values()]
