@@ -200,8 +200,8 @@ class Vocabulary:
         limits = Limits(domain, t)
         paths = [Substitution({p: path}) for path in _approaches(domain, p, end, t)]
         if paths[1:] and len(self.when) == 1:
-            sides = [(values(self.in_state(c.node)), c.signs) for c in self.when[0] if c.node.uses([p])]
-            paths = [path for path in paths if all(limits.final_sign(path(c)) & s for c, s in sides)] or paths
+            sides = [(self.in_state(c.node), c.signs) for c in self.when[0] if c.node.uses([p])]
+            paths = [f for f in paths if all(limits.final_sign(values(f(c))) & s for c, s in sides)] or paths
         states = [x for state in self.setting.states for x in state.point.values()]
         states += self._closed_form.values() if "_closed_form" in vars(self) else ()
         for value in (values(path(x)) for x in states if x.uses([p]) for path in paths):
