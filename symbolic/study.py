@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sympy import Expr, Symbol
 
 from symbolic.algebra.expansion import Expansion
 from symbolic.algebra.prover import Decision
+from symbolic.algebra.thresholds import both
 from symbolic.analysis.bifurcation.section import Bifurcations, find_bifurcations
 from symbolic.analysis.disease_free.section import DiseaseFree, find_disease_free
 from symbolic.analysis.disease_free.settings import keeping_totals
@@ -28,11 +30,15 @@ from symbolic.analysis.threshold.reproduction import (
 from symbolic.errors import EpiproofError, InputError, Unavailable, suggestion
 from symbolic.expressions.conditions import ALWAYS, Condition
 from symbolic.expressions.parser import parse_condition
-from symbolic.expressions.tree import ordered, substitute, symbols_in
+from symbolic.expressions.tree import needed, ordered, substitute, symbols_in
 from symbolic.model.entries import as_expression
 from symbolic.model.model import Model
 from symbolic.results import Formula
+from symbolic.steps import say
 from symbolic.workspace import Workspace
+
+if TYPE_CHECKING:
+    from symbolic.certification.referee import Referee
 
 T = TypeVar("T")
 
@@ -125,11 +131,26 @@ class Study:
         return self.once(sensitivity_of, named)
 
     def decide(self, claim: str, when: str = "") -> Decision:
-        """Prove or refute a comparison for all values in the ranges, and all positive states, where `when` holds."""
+        """Prove or refute a comparison for all values in the ranges, and all positive states, where `when` holds.
+
+        `holds` is True or False only if the checker has accepted the proof or the counterexample.
+        """
         (comparison, *more), *others = self._condition(claim)
         if more or others:
             raise InputError("the claim must be one comparison", "Decide each part on its own.")
-        return self.work.prover.decide(comparison, self._condition(when) if when else ALWAYS)
+        given = self._condition(when) if when else ALWAYS
+        sides = [side for case in ((comparison,), *given) for c in case for side in (c.left, c.right)]
+        r0 = None
+        if needed(sides, self.work.chain.definitions).keys() - self.work.chain.given:
+            r0, given = self.r0.name, both(given, self.work.domain)  # R0 needs a disease-free state
+        found = self.work.prover.decide(comparison, given)
+        if found.holds is None:
+            return found
+        answer = self.referee.statement([comparison], given, r0, found.counterexample)
+        if answer.proof is None:
+            what = "proof" if found.holds else "counterexample"
+            return Decision(None, say(f"the checker did not accept the {what} that was found: {answer.obstacle}"))
+        return found
 
     def _condition(self, text: str) -> Condition:
         return tuple(tuple(c.map(self._expression) for c in case) for case in parse_condition(text))
@@ -159,6 +180,12 @@ class Study:
         with suppress(Unavailable):
             return tuple(self.disease_free.totals)
         return ()
+
+    @cached_property
+    def referee(self) -> "Referee":
+        from symbolic.certification.referee import Referee  # late, since R0 and the numerics do without it
+
+        return Referee(self)
 
     @property
     def landscape(self) -> Landscape:

@@ -25,7 +25,8 @@ from derivations.checker.population import Population
 
 
 class Equilibrium:
-    """Any non-negative equilibrium of a kind: `endemic`, `interior`, a sub-model's name, or `any`.
+    """Any non-negative equilibrium of a kind: `endemic`, `interior`, a sub-model's name, or `any`;
+    or `only S I`, which fills exactly those classes.
 
     Collecting classes are left out, and `facts` say all that is known of it.
     """
@@ -33,12 +34,15 @@ class Equilibrium:
     def __init__(self, population: Population, kind: str) -> None:
         self.population, self.system, self.kind = population, population.system, kind
         self.empty = list(self.system.collecting)
-        if kind not in ("endemic", "interior", "any"):
+        self.filled = population.infected if kind == "interior" else []
+        if kind.startswith("only "):
+            self.filled = [self.system.state(syntax.spelling(name)) for name in kind.split()[1:]]
+            self.empty += [x for x in self.system.active if x not in self.filled]
+        elif kind not in ("endemic", "interior", "any"):
             self.empty += self.system.model.absent(kind)
         self.point = dict.fromkeys(self.system.states, ZERO)
         for x in (x for x in self.system.states if x not in self.empty):
-            filled = kind == "interior" and x in population.infected
-            self.point[x] = variable(f"{x.name}@", POSITIVE_AXIS if filled else CLOSED_AXIS)
+            self.point[x] = variable(f"{x.name}@", POSITIVE_AXIS if x in self.filled else CLOSED_AXIS)
         self.variables = [value for value in self.point.values() if value is not ZERO]
         self.facts = self.conditions(self.point)
 
@@ -48,7 +52,7 @@ class Equilibrium:
         found = [(zero if x in self.empty else nonnegative)(point[x]) for x in self.system.states]
         if self.kind != "any":
             found.append(positive(add(infected)))
-        return found + [positive(value) for value in infected if self.kind == "interior"]
+        return found + [positive(point[x]) for x in self.filled if x in self.system.active]
 
     def conditions(self, point: Vector) -> list[Comparison]:
         """That a state is such an equilibrium."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
+from symbolic.analysis.confirmation import confirmed_flows, confirmed_r0
 from symbolic.budget.worker import BudgetSpent, Worker, attempt, checked_timeout
 from symbolic.errors import InputError, Notice, Unavailable, suggestion
 from symbolic.frozen import FrozenDict
@@ -19,9 +20,9 @@ class Section:
 
 
 SECTIONS = {
-    "flows": Section("Flows", attrgetter("flows")),
+    "flows": Section("Flows", confirmed_flows),
     "disease_free": Section("The disease-free state", attrgetter("disease_free")),
-    "r0": Section("The basic reproduction number", attrgetter("r0")),
+    "r0": Section("The basic reproduction number", confirmed_r0),
     "stability": Section("Local stability", attrgetter("stability")),
     "equilibria": Section("Equilibria", attrgetter("equilibria")),
     "invasion": Section("Invasion numbers", attrgetter("invasion")),

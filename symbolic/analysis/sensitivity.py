@@ -1,6 +1,6 @@
 """Normalised sensitivity indices by one backward pass, with their signs, limits and turning points."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
@@ -21,7 +21,7 @@ from symbolic.expressions.nodes import Maximum
 from symbolic.expressions.tree import leaves
 from symbolic.frozen import FrozenDict
 from symbolic.results import Formula, Result
-from symbolic.steps import Equation, Heading, Index, Limit, Partial, Step, Table, listing, say
+from symbolic.steps import Equation, Heading, Index, Limit, Partial, Sentence, Step, Table, listing, say
 from symbolic.workspace import POSITIVE, Workspace
 
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 _IN_FULL_UP_TO = 30  # parameters; beyond, signs come from the form alone and formulas are not rewritten
 _SHOWN = 30
 Effect = Literal["positive", "negative", "zero", "either", "unknown"]
+_RELATIONS = {"positive": ">", "negative": "<", "zero": "="}
+_ENDS = {S.Infinity: "oo()", S.NegativeInfinity: "-oo()"}
 
 
 @dataclass(frozen=True)
@@ -114,11 +116,41 @@ def _keeps_sign(work: Workspace, margin: Expr, parameter: Symbol) -> bool:
     return bool(work.prover.quick_proof(Comparison(raised, ">", S.Zero), work.domain))
 
 
-def _dependences(work: Workspace, quantity: Expr, thorough: bool) -> dict[Symbol, Dependence]:
+class _Confirmer:
+    """Puts the signs and limits of one quantity to the checker, and keeps what a reader must be told of that."""
+
+    def __init__(self, study: "Study", quantity: Expr, given: Condition) -> None:
+        self.referee, self.quantity, self.given = study.referee, quantity, given
+        self.notes: dict[Sentence, None] = {}
+
+    def _stands(self, what: Sentence, write: Callable[[str], str]) -> bool:
+        answer = self.referee.derived(lambda: write(self.referee.text(self.quantity)), self.given)
+        doubts = () if answer.stands else (say(what, " is left open: ", answer.objection, "."),)
+        self.notes |= dict.fromkeys((*doubts, *answer.caveat))
+        return answer.stands
+
+    def sign(self, p: Symbol, effect: Effect) -> Effect:
+        if effect not in _RELATIONS:
+            return effect
+        what = say("The sign of the index to ", p)
+        stands = self._stands(what, lambda q: f"sensitivity({q}, {p}) {_RELATIONS[effect]} 0")
+        return effect if stands else "unknown"
+
+    def limit(self, p: Symbol, far: Formula) -> bool:
+        def write(q: str) -> str:
+            value = far.expression
+            return f"limit({q}, {p}, oo()) = {_ENDS.get(value) or self.referee.text(value)}"
+
+        return self._stands(say("The limit as ", p, " grows"), write)
+
+
+def _dependences(study: "Study", quantity: Expr, thorough: bool) -> tuple[dict[Symbol, Dependence], list[Step]]:
+    work = study.work
     indices, found = indices_of(work, quantity), {}
     thorough = thorough and len(indices) <= _IN_FULL_UP_TO and not work.prover.idle
     given = _where_indexed(work, quantity)
-    signs = {p: _sign(work, index, thorough, given) for p, index in indices.items()}
+    confirmer = _Confirmer(study, quantity, given)
+    signs = {p: confirmer.sign(p, _sign(work, index, thorough, given)) for p, index in indices.items()}
     # A harmful treatment is best told by how infectious the treated are: a bounded share that only raises Q.
     drivers = sorted(indices, key=lambda p: (signs[p] != "positive", not work.chain.bounds(p)[1].is_Rational))
     for p, index in indices.items():
@@ -126,10 +158,11 @@ def _dependences(work: Workspace, quantity: Expr, thorough: bool) -> dict[Symbol
         if thorough and work.chain.bounds(p)[1] is S.Infinity:
             with suppress(Unavailable):
                 far = _far(work, quantity, p)
+            far = far if far and confirmer.limit(p, far) else None
         if signs[p] == "either":
-            turning = turning_point(work, index, (q for q in drivers if not indices[q].is_Number), given)
+            turning = turning_point(study, index, (q for q in drivers if not indices[q].is_Number), given)
         found[p] = Dependence(_index(work, index, quantity), signs[p], far, turning)
-    return found
+    return found, list(confirmer.notes)
 
 
 def _cell(index: Formula) -> float | str:
@@ -168,7 +201,9 @@ def sensitivity_of(study: "Study", quantity: Expr) -> Sensitivity:
     """For any expression over the study's names. That of a maximum is the index of the argument attained."""
     work, body = study.work, study.work.chain.body(quantity)
     parts = list(body.args) if body.func is Maximum else [quantity]
-    found = {part: _dependences(work, part, len(parts) <= _SHOWN) for part in parts}
+    found, notes = {}, {}
+    for part in parts:
+        found[part], notes[part] = _dependences(study, part, len(parts) <= _SHOWN)
     attained = [work.chain.name(s, "chi xi") for s in slopes(work.chain, body)] if parts[1:] else [S.One]
     terms: dict[Symbol, list[Expr]] = {
         p: [] for p in (*work.model.used_parameters, *study.disease_free.totals)
@@ -186,6 +221,7 @@ def sensitivity_of(study: "Study", quantity: Expr) -> Sensitivity:
     for part, table in list(found.items())[:_SHOWN]:
         steps += [Heading(say("For ", part))] if parts[1:] else []
         steps += _steps(work, part, table) if table else [say(part, " depends on no parameter.")]
+        steps += notes[part]
     return Sensitivity(
         FrozenDict({p: _index(work, Add(*parts), quantity) for p, parts in terms.items()}),
         FrozenDict({part: FrozenDict(table) for part, table in found.items()}),

@@ -190,6 +190,19 @@ def _leading_eigenvalue(study: "Study") -> complex:
     return complex(max([others, *eigenvalues(matrix[np.ix_(kept, kept)])], key=lambda root: root.real))
 
 
+def _threshold_theorem(study: "Study") -> list[Step]:
+    below, above = (Comparison(study.r0.name, relation, S.One) for relation in ("<", ">"))
+    caveat: Sequence[Step] = ()
+    for theorem, side in (("disease_free_locally_stable", below), ("disease_free_unstable", above)):
+        if not (answer := study.referee.theorem(theorem, ((side,),))).stands:
+            return [say("That ", study.r0.name, " decides stability is not proved: ", answer.objection, ".")]
+        caveat = caveat or answer.caveat
+    fixed = " among states with the same totals" if study.linearisation.dependent else ""
+    stable = say(f"So the disease-free state is locally asymptotically stable{fixed} if ", below)
+    source = say(" (", Cite("next-generation"), ")", scope_of_stability(study.flows))
+    return [say(stable, ", and unstable if ", above, source, "."), *caveat]
+
+
 def disease_free_stability(study: "Study") -> Stability:
     work, linear, r0 = study.work, study.linearisation, study.r0
     if not r0.conditions[
@@ -204,25 +217,7 @@ def disease_free_stability(study: "Study") -> Stability:
     ]
     blocks.sort(key=lambda pair: place[pair[0][0]])
     factors = [f for block, inside in blocks for f in _factors(study, block, inside, r0.components)]
-    closing = []
-    if r0.components and all(condition.holds for condition in r0.conditions):
-        fixed = " among states with the same totals" if linear.dependent else ""
-        stable = say(
-            f"So the disease-free state is locally asymptotically stable{fixed} if ",
-            Comparison(r0.name, "<", S.One),
-        )
-        closing.append(
-            say(
-                stable,
-                ", and unstable if ",
-                Comparison(r0.name, ">", S.One),
-                " (",
-                Cite("next-generation"),
-                ")",
-                scope_of_stability(study.flows),
-                ".",
-            )
-        )
+    closing = _threshold_theorem(study) if r0.components and all(c.holds for c in r0.conditions) else []
     has_values = not work.unvalued([*work.model.equations.values(), *study.disease_free.point.values()])
     J = _jacobian(work, linear) if len(place) <= _KEPT_JACOBIAN else None
     return _result(study, J, factors, _leading_eigenvalue(study) if has_values else None, *closing)

@@ -2,15 +2,20 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from sympy import Expr, S, Symbol
 
 from symbolic.algebra.floats import Floats
 from symbolic.algebra.solve import linear_root
+from symbolic.algebra.thresholds import both
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
 from symbolic.results import Formula
 from symbolic.workspace import Workspace
+
+if TYPE_CHECKING:
+    from symbolic.study import Study
 
 _MOST_TRIED = 8
 
@@ -28,16 +33,25 @@ class Turning:
         return Comparison(self.parameter, ">" if self.rising else "<", self.threshold.expression)
 
 
+def _confirmed(study: "Study", slope: Comparison, quantity: Expr, gap: Expr, given: Condition) -> bool:
+    """That the slope has its sign on each side of the root, and that the quantity is zero at it."""
+    sides = (Comparison(gap, relation, S.Zero) for relation in ("<", ">"))
+    signs = study.referee.statement([slope], both(given, tuple((side,) for side in sides)))
+    at_root = both(given, ((Comparison(gap, "=", S.Zero),),))
+    return signs.stands and study.referee.statement([Comparison(quantity, "=", S.Zero)], at_root).stands
+
+
 def turning_point(
-    work: Workspace, quantity: Expr, candidates: Iterable[Symbol], given: Condition = ALWAYS
+    study: "Study", quantity: Expr, candidates: Iterable[Symbol], given: Condition = ALWAYS
 ) -> Turning | None:
     """For the first candidate in which the sign change is linear and its direction is proved."""
+    work = study.work
     for parameter in [] if work.prover.idle else list(candidates)[:_MOST_TRIED]:
         if (root := linear_root(work.chain, quantity, parameter)) is None:
             continue
         for relation in (">", "<"):
             slope = Comparison(quantity / (parameter - root), relation, S.Zero)
-            if work.prover.quick_proof(slope, given):
+            if work.prover.quick_proof(slope, given) and _confirmed(study, slope, quantity, parameter - root, given):
                 name = work.chain.call(root, f"{parameter}_c")
                 return Turning(parameter, work.formula(name), relation == ">")
     return None

@@ -13,7 +13,8 @@ from derivations.checker.context import Context
 from derivations.checker.model import Model as CheckedModel
 from symbolic.certification.sign_search import Lemmas
 from symbolic.certification.texts import dumps
-from symbolic.errors import Unavailable
+from symbolic.errors import TooLarge, Unavailable
+from symbolic.steps import Sentence, say
 
 Proof = dict[str, Any]
 WORK = 60_000  # for one sign proof
@@ -26,6 +27,19 @@ class Certified:
     proof: Proof | None
     obstacle: str = ""
     too_large: bool = False  # whether the checker gave up, and so found nothing wrong
+
+    @property
+    def stands(self) -> bool:
+        """Whether an analysis may state its result. One that is too large to check comes with the `caveat`."""
+        return self.proof is not None or self.too_large
+
+    @property
+    def objection(self) -> Sentence:
+        return say(f"the checker did not accept the proof that was found ({self.obstacle})")
+
+    @property
+    def caveat(self) -> tuple[Sentence, ...]:
+        return (say(f"The checker has not confirmed this, since {self.obstacle}."),) if self.too_large else ()
 
 
 @dataclass(frozen=True)
@@ -73,4 +87,4 @@ class Question:
             failures.append(error)
         if not failures:
             return Certified(None, "no rule of the checker applies")
-        return Certified(None, str(failures[0]), isinstance(failures[0], errors.TooLarge | RecursionError))
+        return Certified(None, str(failures[0]), isinstance(failures[0], errors.TooLarge | TooLarge | RecursionError))

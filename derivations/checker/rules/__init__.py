@@ -8,6 +8,7 @@ from derivations.checker.rules import (
     counting,
     extinction,
     formulas,
+    hypotheses,
     regions,
     stability,
     volterra,
@@ -69,4 +70,10 @@ RULES: dict[str, tuple[dict[str, Rule], dict[str, Rule]]] = {
         {"centre manifold": bifurcation.backward},
         {"centre manifold": bifurcation.forward, "no branch": bifurcation.no_branch},
     ),
+    # Only the analyses state these.
+    "condition_A1": ({"condition": hypotheses.nonnegative_f}, {}),
+    "condition_A4": ({"condition": hypotheses.self_contained}, {}),
+    "condition_A5": ({"condition": hypotheses.stable_without_infection}, {}),
+    "bounded": ({"bounded sums": hypotheses.bounded}, {}),
+    "limit_sets_within": ({"extreme values": hypotheses.limit_sets_within}, {}),
 }

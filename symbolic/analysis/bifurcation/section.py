@@ -8,6 +8,7 @@ from sympy import Expr, S, Symbol
 
 from symbolic.analysis.bifurcation.centre import Centre
 from symbolic.analysis.bifurcation.direction import (
+    SIGN_OF_A,
     A,
     B,
     Way,
@@ -168,11 +169,25 @@ def _steps(centre: Centre, found: Bifurcation, verdict: Sentence) -> Iterator[St
         yield say(f"At the model's values it is {'backward' if found.a.value > 0 else 'forward'}.")
 
 
+def _confirmed(centre: Centre, direction: Way, verdict: Sentence) -> tuple[Way, Sentence]:
+    """Where a hypothesis of the theorem is open, the steps say so, and only the sign of a is asserted."""
+    referee, p = centre.study.referee, centre.critical.parameter
+    if direction in SIGN_OF_A and all(condition.holds for condition in centre.study.r0.conditions):
+        answer = referee.theorem(f"{direction}_bifurcation", parameter=p)
+    elif direction in (*SIGN_OF_A, "degenerate"):
+        answer = referee.derived(lambda: f"a() {SIGN_OF_A.get(direction, '=')} 0", setting(centre), p)
+    else:
+        return direction, verdict
+    if not answer.stands:
+        return "undecided", say(f"The bifurcation seems to be {direction}, but ", answer.objection, ".")
+    return direction, say(verdict, *(say(" ", caveat) for caveat in answer.caveat))
+
+
 def _bifurcation(centre: Centre, steps: list[Step]) -> Bifurcation:
-    direction, verdict = decide_direction(centre)
+    direction, verdict = _confirmed(centre, *decide_direction(centre))
     turning = None
     if direction == "conditional":
-        turning = turning_point(centre.work, centre.a, drivers(centre), setting(centre))
+        turning = turning_point(centre.study, centre.a, drivers(centre), setting(centre))
     zero = centre.formula(S.Zero)
     w, v = (
         FrozenDict({x: centre.formula(vector[x]) if x in vector else zero for x in centre.equations})

@@ -77,6 +77,20 @@ def _count_sentence(condition: Condition, count: Count) -> Sentence:
     return say(opening, number, ": ", count.reason, ".")
 
 
+def _confirmed(land: Landscape, face: Face, condition: Condition, count: Count) -> Sentence:
+    """A count of none or one is a theorem for the checker. Any other only lists what was not excluded."""
+    if count.possible not in ((0,), (1,)):
+        return _count_sentence(condition, count)
+    referee, theorem = land.study.referee, "endemic_unique" if count.possible[0] else "no_endemic"
+    answer = referee.theorem(theorem, condition, face=face)
+    if not answer.stands and land.endemic == [face]:
+        answer = other if (other := referee.theorem(theorem, condition)).stands else answer
+    if answer.stands:
+        return say(_count_sentence(condition, count), *(say(" ", caveat) for caveat in answer.caveat))
+    doubt = say(" This is for values in general position, and not proved: ", answer.objection, ".")
+    return say(_count_sentence(condition, count), doubt)
+
+
 def _restated(land: Landscape, face: Face, expression: Expr) -> Expr:
     for component in land.components(face):
         expression = through_threshold(land.work, expression, component)
@@ -175,7 +189,7 @@ def _face(land: Landscape, face: Face, steps: list[Step]) -> list[Branch]:
     counts = tuple(
         (condition, solved.count(both(condition, land.work.domain))) for condition in _regimes(land, face)
     )
-    steps.append(Items(tuple(_count_sentence(*pair) for pair in counts)))
+    steps.append(Items(tuple(_confirmed(land, face, *pair) for pair in counts)))
     if len(branches) == 1 and branches[0].polynomial is None and any(len(c.possible) > 1 for _, c in counts):
         open_ = [
             Symbol(f"{x}_star")

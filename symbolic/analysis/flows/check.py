@@ -131,8 +131,9 @@ def _negative(work: Workspace, x: Symbol, decision: Decision) -> Notice:
     return Notice("negative-state", message, (x.name,))
 
 
-def _steps(found: FlowCheck, matched: bool) -> Iterator[Step]:
+def flow_steps(found: FlowCheck) -> Iterator[Step]:
     populations, counters = found.populations, found.counters
+    matched = not any(flow.kind == Kind.UNMATCHED for flow in found.flows)
     opening = "Each transfer leaves one compartment and arrives in another. " if matched else ""
     shown = [population for population in populations if len(population.compartments) > 1]
     if shown:
@@ -192,4 +193,4 @@ def check_flows(work: Workspace) -> FlowCheck:
         scope=work.scope,
         warnings=(*slips, *(_negative(work, x, decision) for x, decision in failing.items())),
     )
-    return replace(found, steps=tuple(_steps(found, not slips)))
+    return replace(found, steps=tuple(flow_steps(found)))

@@ -1,6 +1,6 @@
 """Where solutions end up: whether they are bounded, and bounds that hold on every compact invariant set."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -195,13 +195,14 @@ class Region:
                     say("infection only takes from ", x, " and the classes that feed it"),
                 )
 
-    def steps(self) -> Iterator[Step]:
-        for bound in self.bounds[:12]:
-            yield say("Since ", bound.reason, ", solutions enter or approach the set where")
+    def steps(self, bounds: Sequence[Bound], bounded: bool) -> Iterator[Step]:
+        """For the bounds that are confirmed; `bounded` is whether all solutions are confirmed to be."""
+        for bound in bounds[:12]:
+            yield say("Since ", bound.reason, f", {'' if bounded else 'bounded '}solutions enter or approach the set where")
             yield Equation(bound.total, bound.size, None, "=" if bound.exact else "<=")
         if self.unbounded:
             slip = any(notice.code == "unmatched-flow" for notice in self.flows.warnings)
             cause = ", since a flow arrives that leaves nowhere" if slip else ""
             yield say("No bound was proved for ", listing(self.unbounded), cause, ".")
-        elif self.flows.confined:
+        elif bounded:
             yield say("All solutions stay non-negative and are bounded", scope_of_stability(self.flows), ".")

@@ -71,6 +71,50 @@ def _reach(study: "Study", extinction: Extinction) -> Sentence:
     return scope_of_stability(study.flows)
 
 
+def _region(study: "Study", region: Region, steps: list[Step]) -> tuple[Comparison, ...]:
+    within = study.referee.limit_sets_within(region.bounds) if region.bounds else None
+    bounded = study.referee.bounded() if study.flows.confined and not region.unbounded else None
+    bounds = region.bounds if within and within.stands else []
+    steps += region.steps(bounds, bool(bounded and bounded.stands))
+    for what, answer in (("No region is given", within), ("That solutions are bounded is not proved", bounded)):
+        if answer and not answer.stands:
+            steps.append(say(what, ": ", answer.objection, "."))
+    steps += next((answer.caveat for answer in (within, bounded) if answer and answer.caveat), ())
+    return tuple(bound.comparison for bound in bounds)
+
+
+def _disease_free(
+    study: "Study", extinction: Extinction, g_hat: Mapping[Symbol, Formula], steps: list[Step]
+) -> Comparison | None:
+    """The condition under which the state is proved to be globally stable."""
+    if extinction.obstacle is not None:
+        steps += [*extinction.steps(), *_failure(study, extinction, g_hat)]
+        return None
+    when = Comparison(study.r0.name, "<=" if all(s.at_threshold for s in extinction.stages) else "<", S.One)
+    answer = study.referee.theorem("disease_free_globally_stable", ((when,),))
+    if not answer.stands:
+        steps.append(say("Global stability is not proved: ", answer.objection, "."))
+        return None
+    conclusion = say("It is globally asymptotically stable if ", when, _reach(study, extinction), ".")
+    steps += [*extinction.steps(), conclusion, *answer.caveat]
+    return when
+
+
+def _endemic(study: "Study", steps: list[Step]) -> Formula | None:
+    """The function that proves the fullest equilibrium to be globally stable."""
+    face = study.landscape.endemic[-1]
+    try:
+        volterra = study.once(Volterra, face, ALWAYS)
+    except Unavailable as error:
+        steps.append(say(f"Its global stability is not decided: {error}."))
+        return None
+    if not (answer := study.referee.theorem("endemic_globally_stable", face=face)).stands:
+        steps.append(say("Its global stability is not decided: ", answer.objection, "."))
+        return None
+    steps += [*volterra.steps(), *answer.caveat]
+    return Formula(volterra.function, None, study.work.scope)
+
+
 def find_global_stability(study: "Study") -> GlobalStability:
     work, model = study.work, study.model
     if len(model.compartments) > _LARGEST:
@@ -84,33 +128,23 @@ def find_global_stability(study: "Study") -> GlobalStability:
             for x in model.infected
         }
     )
-    steps: list[Step] = [Heading(say("The invariant region")), *region.steps()]
-    steps += [Heading(say("The disease-free state")), *extinction.steps()]
-    when = function = None
-    if extinction.obstacle is None:
-        when = Comparison(
-            study.r0.name, "<=" if all(s.at_threshold for s in extinction.stages) else "<", S.One
-        )
-        steps.append(say("It is globally asymptotically stable if ", when, _reach(study, extinction), "."))
-    else:
-        steps += _failure(study, extinction, g_hat)
+    steps: list[Step] = [Heading(say("The invariant region"))]
+    bounds = _region(study, region, steps)
+    steps.append(Heading(say("The disease-free state")))
+    when = _disease_free(study, extinction, g_hat, steps)
+    function = None
     if study.landscape.endemic:
         steps.append(Heading(say("The endemic state")))
-        try:
-            volterra = Volterra(study, study.landscape.endemic[-1])
-            function = Formula(volterra.function, None, work.scope)
-            steps += volterra.steps()
-        except Unavailable as error:
-            steps.append(say(f"Its global stability is not decided: {error}."))
+        function = _endemic(study, steps)
     if (when is not None or function is not None) and (ends := work.at_ends()):
         steps.append(
             say("This is for the inside of the ranges. The model's values put ", listing(ends), " at an end.")
         )
     return GlobalStability(
-        tuple(bound.comparison for bound in region.bounds),
+        bounds,
         g_hat,
         when,
-        tuple(Formula(stage.function, None, work.scope) for stage in extinction.stages),
+        tuple(Formula(stage.function, None, work.scope) for stage in extinction.stages if when or extinction.obstacle),
         function,
         steps=tuple(steps),
         scope=work.scope,

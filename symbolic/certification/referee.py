@@ -1,0 +1,190 @@
+"""Putting what an analysis has found to the checker, in the form of claims."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from sympy import Expr, Symbol
+
+from derivations.checker.certificates import loads
+from derivations.checker.claim import parts_of
+from derivations.checker.errors import Rejected
+from symbolic.certification.certify import Certified, Proof, Question
+from symbolic.certification.extinction import dissipation
+from symbolic.certification.readings import OnDemand, critical_values, on_demand, system_reading
+from symbolic.certification.texts import dumps, model_tables, witness_text
+from symbolic.certification.theorems import Theorems
+from symbolic.errors import EpiproofError, Unavailable
+from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
+from symbolic.expressions.nodes import Implicit
+from symbolic.expressions.tree import needed, substitute
+
+if TYPE_CHECKING:
+    from symbolic.analysis.equilibria.faces import Face
+    from symbolic.analysis.lyapunov.region import Bound
+    from symbolic.study import Study
+
+MOST_COMPARTMENTS = 24  # beyond this the check would take longer than the analyses
+Keys = dict[str, Any]
+Candidates = Callable[[Theorems], Iterable[Proof]]
+
+
+class Referee:
+    """Each method gives the checker's answer to one assertion about the study's model."""
+
+    def __init__(self, study: "Study") -> None:
+        self.study, self.work = study, study.work
+
+    @cached_property
+    def _tables(self) -> str:
+        return dumps(model_tables(self.study.model))
+
+    def text(self, expression: Expr, r0: Symbol | None = None) -> str:
+        """With `r0` left for the checker to derive, unless the model has a name R0 of its own."""
+        if r0 is not None and Symbol("R0") not in self.work.chain.given:
+            if Symbol("R0") not in self.work.chain.ranges:
+                expression = substitute(expression, {r0: Symbol("R0")})
+        return witness_text(self.work.chain, expression)
+
+    def _condition(self, condition: Condition, r0: Symbol | None) -> str:
+        cases = (
+            " and ".join(f"{self.text(c.left, r0)} {c.relation} {self.text(c.right, r0)}" for c in case)
+            for case in condition
+        )
+        return " or ".join(cases) if all(condition) else ""
+
+    def _readings(self, thresholds: Sequence[Symbol]) -> Iterator[OnDemand]:
+        def reading(fullest: bool) -> OnDemand:
+            providers = {
+                "systems": lambda: OnDemand(lambda _: system_reading(self.study, fullest)),
+                "thresholds": lambda: [p.name for p in thresholds],
+                "critical": lambda: critical_values(self.study),
+            }
+            return on_demand(providers)
+
+        yield reading(False)
+        with suppress(EpiproofError):
+            if any(n.code == "several-disease-free-states" for n in self.study.disease_free.warnings):
+                yield reading(True)
+
+    def _ask(
+        self,
+        keys: Callable[[], Keys],
+        candidates: Candidates,
+        *,
+        parameter: Symbol | None = None,
+        faces: Sequence["Face"] = (),
+        point: Mapping[Symbol, Expr] | None = None,
+    ) -> Certified:
+        """`point` makes it a refutation. What cannot be put to the checker at all counts as too large."""
+        if len(self.work.model.compartments) > MOST_COMPARTMENTS:
+            return Certified(None, f"the model has more than {MOST_COMPARTMENTS} compartments", True)
+        if self.work.prover.idle:
+            return Certified(None, "there was no time", True)
+        try:
+            claim = keys() | ({"parameter": parameter.name} if parameter else {})
+        except Unavailable as error:
+            return Certified(None, str(error).replace("a witness", "the statement"), True)
+        question = Question(self._tables, parts_of(loads(dumps({k: v for k, v in claim.items() if v})))[0])
+
+        def proofs() -> Iterator[Proof]:
+            for reading in self._readings([parameter] if parameter else []):
+                base: Proof = {"reading": reading}
+                if point is not None:
+                    base["point"] = {x.name: self.text(value) for x, value in point.items()}
+                yield from candidates(Theorems(question, point is None, base, self.study, faces))
+
+        return question.certify(point is None, proofs())
+
+    def theorem(
+        self,
+        name: str,
+        when: Condition = ALWAYS,
+        *,
+        parameter: Symbol | None = None,
+        face: "Face | None" = None,
+        region: Sequence[Comparison] = (),
+    ) -> Certified:
+        """A theorem that a claim can name, or one of the conditions A1, A4 and A5.
+
+        With `face` it speaks of the equilibria that fill exactly those classes.
+        """
+
+        def keys() -> Keys:
+            r0 = None if when == ALWAYS else self.study.r0.name
+            state = face and " ".join(["only", *(x.name for x in face)])
+            conditions = {"when": self._condition(when, r0), "region": self._condition((tuple(region),), None)}
+            return {"theorem": name, "state": state, **conditions}
+
+        def candidates(theorems: Theorems) -> Iterable[Proof]:
+            return [theorems.by("condition")] if name.startswith("condition") else theorems.proofs(name)
+
+        faces = [face] if face else self.study.landscape.endemic if "endemic" in name else []
+        return self._ask(keys, candidates, parameter=parameter, faces=faces)
+
+    def statement(
+        self,
+        claims: Sequence[Comparison],
+        when: Condition = ALWAYS,
+        r0: Symbol | None = None,
+        counterexample: Mapping[Symbol, Expr] | None = None,
+    ) -> Certified:
+        """Comparisons for all values and positive states; or that one fails at the counterexample."""
+
+        def keys() -> Keys:
+            statement = self._condition((tuple(claims),), r0)
+            return {"statement": statement, "when": self._condition(when, r0), "state": "any"}
+
+        rules = ["sign"] if counterexample is None else ["counterexample", "not real"]
+        return self._ask(keys, lambda theorems: map(theorems.by, rules), point=counterexample)
+
+    def derived(self, write: Callable[[], str], when: Condition = ALWAYS, parameter: Symbol | None = None) -> Certified:
+        """A statement in the language of claims, whose derived things the checker derives for itself."""
+        return self._ask(
+            lambda: {"statement": write(), "when": self._condition(when, None)},
+            lambda theorems: [theorems.by("sign")],
+            parameter=parameter,
+        )
+
+    def is_r0(self, name: Symbol) -> Certified | None:
+        """That the formula is the spectral radius. None if there is no formula."""
+        if any(body.has(Implicit) for body in needed([name], self.work.chain.definitions).values()):
+            return None
+        return self._ask(
+            lambda: {"quantity": "R0()", "printed": f"({self.text(name)})"},
+            lambda theorems: [theorems.by("identity")],
+        )
+
+    def _dissipation(self, theorems: Theorems) -> Proof:
+        return dissipation(theorems.question.trial(True, theorems.base), self.study)
+
+    def bounded(self) -> Certified:
+        return self._ask(
+            lambda: {"theorem": "bounded"},
+            lambda theorems: [theorems.by("bounded sums", **self._dissipation(theorems))],
+        )
+
+    def limit_sets_within(self, bounds: Sequence["Bound"]) -> Certified:
+        """Populations are bounded one at a time, and single classes together, since they may feed each other."""
+
+        def sums(chosen: Iterable["Bound"]) -> dict[str, str]:
+            return {"+".join(x.name for x in b.members): self.text(b.size) for b in chosen}
+
+        def candidates(theorems: Theorems) -> Iterator[Proof]:
+            conserved = {p.compartments for p in self.study.flows.populations if p.conserved}
+            moving = [b for b in bounds if b.members not in conserved]
+            single = [b for b in moving if len(b.members) == 1]
+            floors = []
+            with suppress(Rejected):
+                floors = self._dissipation(theorems)["floors"]
+            for groups in ([[b] for b in moving], [*([b] for b in moving if b not in single), single]):
+                steps = [{"rule": "at most", "sums": sums(group)} for group in groups if group]
+                steps += [{"rule": "at least", "sums": sums([b])} for b in moving if b.exact]
+                yield theorems.by("extreme values", floors=floors, steps=steps)
+
+        def keys() -> Keys:
+            region = self._condition((tuple(b.comparison for b in bounds),), None)
+            return {"theorem": "limit_sets_within", "region": region}
+
+        return self._ask(keys, candidates)
