@@ -66,6 +66,14 @@ def solve(branch: Branch, name: Any, text: Any) -> None:
         branch.change(index, Ratio.of(z - b, a), known)
 
 
+def scale(branch: Branch, name: Any, text: Any) -> None:
+    """If d is positive and does not hold x, then z = x/d has the sign of x and can take its place: x = z*d."""
+    index, divisor = branch.index(name), branch.read(text)
+    demand(divisor.degrees()[index] == 0, f"a scale holds {name}")
+    demand(branch.sign(divisor) == signs.POSITIVE, "a scale is not known to be positive")
+    branch.change(index, Ratio.of(branch.ring.gen(index) * divisor), branch.kinds[index])
+
+
 def combine(branch: Branch, terms: Any) -> None:
     """A sum of products has the sign that its factors give it. Squares, means and multipliers enter here."""
     total, sign = branch.ring.constant(0), signs.ZERO
@@ -138,6 +146,7 @@ def split(branch: Branch, text: Any, proofs: Any) -> Iterator[tuple[Branch, Any]
 STEPS: dict[str, tuple[Callable[..., Any], int]] = {
     "use": (use, 1),
     "solve": (solve, 2),
+    "scale": (scale, 2),
     "combine": (combine, 1),
     "resultant": (resultant, 3),
     "roots": (roots, 1),

@@ -2,16 +2,19 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from derivations.checker import signs
+from derivations.checker.balls import Balls
 from derivations.checker.branch import Branch
-from derivations.checker.errors import Rejected
-from derivations.checker.polynomials import Polynomial
 from derivations.checker.conditions import Formula
+from derivations.checker.errors import Rejected
 from derivations.checker.expressions import Node, Range
+from derivations.checker.polynomials import Polynomial
 
 _SEED = 20_020_529
 _ROUND = [
@@ -28,6 +31,7 @@ _ROUND = [
 ]
 _SPREAD = [*_ROUND, fmpq(1000), fmpq(1, 1000), fmpq(10**5), fmpq(1, 10**5)]
 _ENOUGH = 5
+_NARROW = 1e-80
 
 
 def placed(where: Range, odds: Any) -> Any:
@@ -61,11 +65,34 @@ class Samples:
         found = [signs.POSITIVE] * len(self.points)
         for factor in product if self.points else ():
             value = fmpq_mpoly(factor, self._ring)
-            found = [signs.times(s, signs.of_number(value(*p))) for s, p in zip(found, self.points, strict=True)]
+            found = [
+                signs.times(s, signs.of_number(value(*p))) for s, p in zip(found, self.points, strict=True)
+            ]
         return found
 
+    @cached_property
+    def _balls(self) -> list[Balls]:
+        """Each point in the variables that the hypotheses are written in."""
+        variables = (x for x in self.branch.algebra.generators if x.kind == "variable")
+        ratios = {x: [fmpq_mpoly(p, self._ring) for p in self.branch.ratio(x)] for x in variables}
+        found = []
+        for point in self.points:
+            with suppress(ZeroDivisionError):
+                found.append(
+                    Balls({x: above(*point) / below(*point) for x, (above, below) in ratios.items()})
+                )
+        return found
+
+    def refute(self, hypotheses: Sequence[Formula]) -> bool:
+        """Whether a point satisfies them all, with roots and exponentials at their true values."""
+        return any(all(_seems_true(balls, formula) for formula in hypotheses) for balls in self._balls)
+
+    def truly_excluded(self, formula: Formula) -> int:
+        """How many of the points fail a hypothesis, with roots and exponentials at their true values."""
+        return sum(not _seems_true(balls, formula) for balls in self._balls)
+
     def excluded(self, formula: Formula) -> int:
-        """How many of the points fail a hypothesis."""
+        """How many of the points fail a hypothesis. A root or an exponential is a variable like any other."""
         passing: set[int] = set()
         for case in formula:
             left = set(range(len(self.points))) - passing
@@ -79,6 +106,18 @@ class Samples:
                     left = {k for k in left if pairs[k][1] != signs.ZERO and signs.times(*pairs[k]) & wanted}
             passing |= left
         return len(self.points) - len(passing)
+
+
+def _seems_true(balls: Balls, formula: Formula) -> bool:
+    """A narrow ball around zero counts as zero."""
+
+    def sign(node: Node) -> int:
+        value = arb(balls(node))
+        if value > 0 or value < 0:
+            return signs.of_number(value)
+        return signs.ZERO if value.rad() < _NARROW else 0
+
+    return any(all(sign(node) & wanted for node, wanted in case) for case in formula)
 
 
 def _drawn(chance: random.Random, kind: int, number: int) -> Any:

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 
 from derivations.checker import signs
 from derivations.checker.branch import Branch, Contradiction
-from derivations.checker.conditions import Formula
+from derivations.checker.conditions import Formula, fragile_parts, is_irrational
 from derivations.checker.errors import Rejected, TooLarge
 from derivations.checker.expressions import Node
 from derivations.checker.sign_proofs import apply
 from symbolic.certification import moves
+from symbolic.certification.elimination import introduce_forces, next_steps
 from symbolic.certification.moves import Step
 from symbolic.certification.samples import Samples
 from symbolic.certification.squares import contradictions
@@ -52,6 +53,20 @@ def _variables(formula: Formula) -> frozenset[Node]:
 
 def _is_equation(formula: Formula) -> bool:
     return len(formula) == 1 and formula[0][0].signs == signs.ZERO
+
+
+def _is_irrational(formula: Formula) -> bool:
+    return any(is_irrational(part) for case in formula for c in case for part in fragile_parts(c.node))
+
+
+def _distractions(hypotheses: Sequence[Formula], goals: int) -> frozenset[int]:
+    """A rational goal on the state seldom needs the roots, or the equations, that only tie the parameters."""
+    on_state = [any(x.range.closed for x in _variables(formula)) for formula in hypotheses]
+    others = [k for k in range(goals, len(hypotheses)) if not on_state[k]]
+    rooted = [k for k in others if _is_irrational(hypotheses[k])]
+    if not rooted or not any(on_state[: goals or None]) or any(map(_is_irrational, hypotheses[:goals])):
+        return frozenset()
+    return frozenset([*rooted, *(k for k in others if _is_equation(hypotheses[k]))])
 
 
 def _first_taken(hypotheses: Sequence[Formula], goals: int) -> list[int]:
@@ -90,13 +105,14 @@ class _Search:
     def __init__(self, hypotheses: Sequence[Formula], goals: int, work: int) -> None:
         self.start, self.goals, self.work = Branch(hypotheses), range(goals), work
         self.given, self.first = len(hypotheses), _first_taken(hypotheses, goals)
+        self.irrational = {k for k, formula in enumerate(hypotheses) if _is_irrational(formula)}
         self.strayed = False
 
-    def run(self) -> Proof | None:
+    def run(self, ignored: frozenset[int] = frozenset()) -> Proof | None:
         try:
             for strays in range(_MOST_STRAYS + 1):
                 self.strayed = False
-                if (proof := self._from(self.start, _Path(frozenset(), strays))) or not self.strayed:
+                if (proof := self._from(self.start, _Path(ignored, strays))) or not self.strayed:
                     return proof
         except _Stop:
             pass
@@ -156,15 +172,20 @@ class _Search:
         samples = Samples(branch, _SAMPLES)
         if not samples.points:
             return None
+        if self.irrational and samples.refute(branch.hypotheses[: self.given]):
+            raise _Stop
         best, most = None, 0
         for number in sorted(waiting, key=lambda k: len(branch.hypotheses[k])):
             if (count := samples.excluded(branch.hypotheses[number])) > most:
                 best, most = number, count
             if most == len(samples.points):
                 break
-        if best is None:
-            raise _Stop
-        return best
+        if best is not None:
+            return best
+        for number in waiting:  # it brings the axioms of its roots with it
+            if number in self.irrational and samples.truly_excluded(branch.hypotheses[number]):
+                return number
+        raise _Stop
 
     def _choices(self, branch: Branch, waiting: list[int]) -> Iterator[tuple[Step, _Kind]]:
         goals, equations = [k for k in waiting if k in self.goals], moves.equations(branch)
@@ -194,7 +215,9 @@ class _Search:
         yield from ((step, _Kind.PLAIN) for step in exact)
         yield from ((step, _Kind.PLAIN) for step in moves.isolation(branch) if step[0] != "roots")
         yield from ((step, _Kind.PLAIN) for step in islice(moves.products(branch, False), 1))
-        undecided = [polynomial for polynomial, known in moves.single_facts(branch) if known != signs.NOT_ZERO]
+        undecided = [
+            polynomial for polynomial, known in moves.single_facts(branch) if known != signs.NOT_ZERO
+        ]
         last = chain(
             islice(moves.slopes(branch, True), 2),
             islice(moves.remainders(branch), 1),
@@ -208,9 +231,36 @@ class _Search:
         yield from ((step, _Kind.LOSSY) for step in last)
 
 
-def _at_once(hypotheses: Sequence[Formula], goals: int) -> Proof | None:
+class _Elimination(_Search):
+    """For as many equations as variables. It never strays."""
+
+    def run(self, ignored: frozenset[int] = frozenset()) -> Proof | None:
+        hypotheses, branch = self.start.hypotheses[: self.given], self.start
+        singles = [k for k, formula in enumerate(hypotheses) if len(formula) == 1]
+        self.first = [k for k in singles if _is_equation(hypotheses[k])]
+        proof: Proof = [["use", k] for k in singles if k not in self.first]
+        try:
+            for step in proof:
+                apply(branch, step)
+            steps, self.forces = introduce_forces(branch, [hypotheses[k][0][0].node for k in self.first])
+            rest = self._from(branch, _Path(ignored, 0))
+        except (Contradiction, Rejected, _Stop):
+            return None
+        return rest and [*proof, *steps, *rest]
+
+    def _choices(self, branch: Branch, waiting: list[int]) -> Iterator[tuple[Step, _Kind]]:
+        for step in next_steps(branch, self.forces):
+            yield step, _Kind.FINAL if step[0] == "roots" else _Kind.PLAIN
+
+
+def _is_square(hypotheses: Sequence[Formula]) -> bool:
+    variables = frozenset().union(*map(_variables, hypotheses))
+    return 2 < len(variables) <= sum(map(_is_equation, hypotheses))
+
+
+def _at_once(branch: Branch, goals: int) -> Proof | None:
     """Most goals need no fact: their denial contradicts the ranges."""
-    branch, proof = Branch(hypotheses), list[Step]()
+    hypotheses, proof = branch.hypotheses, list[Step]()
     try:
         for number in range(goals):
             proof.append(_opening(branch, number))
@@ -227,7 +277,14 @@ def _at_once(hypotheses: Sequence[Formula], goals: int) -> Proof | None:
 def find_proof(hypotheses: tuple[Formula, ...], goals: int, work: int) -> Proof | None:
     """Steps that show the hypotheses contradictory, or None. The first `goals` of them deny the goal."""
     search = _Search(hypotheses, goals, work)
-    return (_at_once(hypotheses, goals) if search.first else None) or search.run()
+    if search.first and (proof := _at_once(search.start.fork(), goals)):
+        return proof
+    if not goals and _is_square(hypotheses) and (proof := _Elimination(hypotheses, goals, work).run()):
+        return proof
+    ignored = _distractions(hypotheses, goals)
+    if ignored and (proof := _Search(hypotheses, goals, work // 3).run(ignored)):
+        return proof
+    return search.run()
 
 
 class Lemmas:
@@ -239,6 +296,8 @@ class Lemmas:
     def __call__(self, what: str, problems: Sequence[tuple[int, tuple[Formula, ...]]]) -> dict[str, Any]:
         for answer, (goals, hypotheses) in enumerate(problems):
             if proof := find_proof(hypotheses, goals, self.work):
-                self.entries.append({"shows": what, "steps": proof} | ({"answer": answer} if problems[1:] else {}))
+                self.entries.append(
+                    {"shows": what, "steps": proof} | ({"answer": answer} if problems[1:] else {})
+                )
                 return self.entries[-1]
         raise Rejected("no proof was found")
