@@ -100,7 +100,7 @@ def _holds_when(r: Reading, centre: Centre, way: Way) -> list[Step]:
     other: Way = "backward" if way == "forward" else "forward"
     if reason := sign_proof(centre, SIGN_OF_A[other], setting(centre)):
         return [say(f"It is {other} for all values: ", reason, ".")]
-    if turning := turning_point(r.work, centre.a, drivers(centre), setting(centre)):
+    if turning := turning_point(r.study, centre.a, drivers(centre), setting(centre)):
         return [
             say("It is backward exactly when ", turning.positive_when, ", where"),
             r.work.equation(turning.threshold.expression),

@@ -1,6 +1,6 @@
 """Where solutions end up: whether they are bounded, and bounds that hold on every compact invariant set."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -195,9 +195,10 @@ class Region:
                     say("infection only takes from ", x, " and the classes that feed it"),
                 )
 
-    def steps(self, bounds: Sequence[Bound], bounded: bool) -> Iterator[Step]:
-        """For the bounds that are confirmed; `bounded` is whether all solutions are confirmed to be."""
-        for bound in bounds[:12]:
+    def steps(self, confined: bool = True, bounded: bool = True) -> Iterator[Step]:
+        """The flags leave out what the checker has rejected: the bounds, and that all solutions are bounded."""
+        bounded = bounded and bool(self.flows.confined) and not self.unbounded
+        for bound in self.bounds[:12] if confined else ():
             yield say("Since ", bound.reason, f", {'' if bounded else 'bounded '}solutions enter or approach the set where")
             yield Equation(bound.total, bound.size, None, "=" if bound.exact else "<=")
         if self.unbounded:

@@ -75,7 +75,7 @@ def _region(study: "Study", region: Region, steps: list[Step]) -> tuple[Comparis
     within = study.referee.limit_sets_within(region.bounds) if region.bounds else None
     bounded = study.referee.bounded() if study.flows.confined and not region.unbounded else None
     bounds = region.bounds if within and within.stands else []
-    steps += region.steps(bounds, bool(bounded and bounded.stands))
+    steps += region.steps(bool(bounds), bool(bounded and bounded.stands))
     for what, answer in (("No region is given", within), ("That solutions are bounded is not proved", bounded)):
         if answer and not answer.stands:
             steps.append(say(what, ": ", answer.objection, "."))
