@@ -5,7 +5,7 @@ expressions, wherever those are defined.
 """
 
 from collections.abc import Callable, Iterable
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 from flint import fmpq, fmpz_mpoly_ctx
@@ -14,7 +14,7 @@ from derivations.checker import signs
 from derivations.checker.conditions import defined, fragile_parts, is_irrational
 from derivations.checker.errors import TooLarge, Undefined
 from derivations.checker.expressions import ONE, ZERO, Node, add, exp, log, multiply, number, power
-from derivations.checker.polynomials import Polynomial, Ratio, factors
+from derivations.checker.polynomials import Polynomial, Ratio, factors, summed
 
 _MOST_GENERATORS = 400
 _SPARE = 8  # generators for each irrational part
@@ -23,9 +23,11 @@ _SPARE = 8  # generators for each irrational part
 def converted(node: Node, leaf: Callable[[Node], Ratio], known: dict[Node, Ratio]) -> Ratio:
     """Sums, products and whole powers of whatever `leaf` makes of the other parts."""
     if (found := known.get(node)) is None:
-        if node.kind in ("sum", "product"):
-            join = Ratio.plus if node.kind == "sum" else Ratio.times
-            found = reduce(join, (converted(arg, leaf, known) for arg in node.args))
+        if node.kind == "sum":  # in a sum of equations, the flows cancel term by term
+            parts = (part for arg in node.args for part in (arg.args if arg.kind == "sum" else [arg]))
+            found = summed(converted(part, leaf, known) for part in parts)
+        elif node.kind == "product":
+            found = reduce(Ratio.times, (converted(arg, leaf, known) for arg in node.args))
         elif node.kind == "power" and (exponent := node.args[1].whole) is not None:
             found = converted(node.args[0], leaf, known).power(exponent)
         else:
@@ -173,21 +175,20 @@ def _operands(node: Node) -> list[Node]:
     return [inner for arg in node.args for inner in _operands(arg)]
 
 
+@lru_cache(maxsize=4096)
 def simplified(node: Node) -> Node:
     """In lowest terms. It has the same value wherever the expression is defined."""
     algebra = Algebra([node])
     return algebra.quotient(algebra(node))
 
 
+@lru_cache(maxsize=16384)
 def vanishes(node: Node) -> bool:
     """True only if the expression is zero wherever it is defined."""
     if node is ZERO or not node.sign & signs.ZERO:
         return node is ZERO
-    if "vanishes" not in node.notes:
-        if node.kind == "product":
-            node.notes["vanishes"] = any(map(vanishes, node.args))
-        elif node.kind == "sum" and len(node.args) == 2:
-            node.notes["vanishes"] = _equal_products(Algebra([node]), *map(_operands, node.args))
-        else:
-            node.notes["vanishes"] = Algebra([node])(node).above.is_zero()
-    return node.notes["vanishes"]
+    if node.kind == "product":
+        return any(map(vanishes, node.args))
+    if node.kind == "sum" and len(node.args) == 2:
+        return _equal_products(Algebra([node]), *map(_operands, node.args))
+    return bool(Algebra([node])(node).above.is_zero())

@@ -80,9 +80,11 @@ class Branch:
 
     def _leaf(self, node: Node) -> Ratio:
         found = self.algebra(node)
-        for index, value in self.changes if node.kind != "number" else ():
-            if found.above.degrees()[index] > 0 or found.below.degrees()[index] > 0:
+        degrees = [part.degrees() for part in found]
+        for index, value in self.changes:
+            if degrees[0][index] > 0 or degrees[1][index] > 0:
                 found = found.at(index, value)
+                degrees = [part.degrees() for part in found]
         return found
 
     def index(self, name: Any) -> int:

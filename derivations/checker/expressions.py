@@ -5,7 +5,7 @@ divides by x.
 """
 
 from collections.abc import Iterable, Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
@@ -258,11 +258,17 @@ def rebuilt(node: Node, args: list[Node]) -> Node:
     return _BUILDERS.get(node.kind, perron)(*args)
 
 
+@lru_cache(maxsize=512)
+def _results(kind: type, values: frozenset[tuple[Node, Node]]) -> dict[Node, Node]:
+    """Substitutions of one kind with the same values give the same results, so they share their work."""
+    return dict(values)
+
+
 class Substitution:
     """Replaces variables, all at once. It remembers its work, so shared parts are visited once."""
 
     def __init__(self, values: Mapping[Node, Node]) -> None:
-        self.values, self._done = dict(values), dict(values)
+        self.values, self._done = dict(values), _results(type(self), frozenset(values.items()))
         self._replaced = frozenset(values)
 
     def __call__(self, node: Node) -> Node:

@@ -1,5 +1,7 @@
 """Quotients of FLINT's integer polynomials, in lowest terms and of bounded size."""
 
+from collections.abc import Iterable
+from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -83,7 +85,7 @@ class Ratio(NamedTuple):
 
     @staticmethod
     def of(above: Polynomial, below: Polynomial | None = None) -> "Ratio":
-        if below is None:
+        if below is None or below.is_one():
             return Ratio(above, above.context().constant(1))
         if below.is_zero():
             raise Undefined("a divisor is identically zero")
@@ -106,8 +108,8 @@ class Ratio(NamedTuple):
     def times(self, other: "Ratio") -> "Ratio":
         if self.below.is_one() and other.below.is_one():
             return Ratio(times(self.above, other.above), self.below)
-        one, two = self.above.gcd(other.below), other.above.gcd(self.below)
-        return Ratio(times(self.above / one, other.above / two), times(self.below / two, other.below / one))
+        one, two = Ratio.of(self.above, other.below), Ratio.of(other.above, self.below)
+        return Ratio(times(one.above, two.above), times(one.below, two.below))
 
     def power(self, exponent: int) -> "Ratio":
         base = self if exponent >= 0 else Ratio.of(self.below, self.above)
@@ -124,3 +126,14 @@ class Ratio(NamedTuple):
         if up == down == 0:
             return self
         return Ratio.of(above, below).times(Ratio.of(value.below).power(down - up))
+
+
+def summed(ratios: Iterable[Ratio]) -> Ratio:
+    """Those with one denominator are added first, which needs no common one."""
+    groups: list[list[Ratio]] = []
+    for ratio in ratios:
+        if not (group := next((g for g in groups if g[0].below == ratio.below), [])):
+            groups.append(group)
+        group.append(ratio)
+    sums = (Ratio.of(sum(r.above for r in g), g[0].below) if g[1:] else g[0] for g in groups)
+    return reduce(Ratio.plus, sums)

@@ -6,6 +6,7 @@ that splits into cases, each with a proof of its own.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import Any
@@ -165,8 +166,16 @@ def apply(branch: Branch, step: Any) -> list[tuple[Branch, Any]] | None:
     return None if outcome is None else list(outcome)
 
 
+@lru_cache(maxsize=1024)
+def _accepted(hypotheses: tuple[Formula, ...]) -> set[str]:
+    """The proofs that `refute` has accepted for them. Its answer depends on nothing else, so it need not repeat."""
+    return set()
+
+
 def refute(hypotheses: Sequence[Formula], proof: Any) -> None:
     """Raises `Rejected` unless every branch of the proof closes."""
+    if repr(proof) in (accepted := _accepted(tuple(hypotheses))):
+        return
     waiting, taken = [(Branch(hypotheses), proof)], 0
     while waiting:
         branch, steps = waiting.pop()
@@ -179,3 +188,4 @@ def refute(hypotheses: Sequence[Formula], proof: Any) -> None:
                     break
             else:
                 raise Rejected("its sign proof ends without a contradiction")
+    accepted.add(repr(proof))

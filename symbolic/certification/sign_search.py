@@ -106,7 +106,7 @@ class _Search:
         self.start, self.goals, self.work = Branch(hypotheses), range(goals), work
         self.given, self.first = len(hypotheses), _first_taken(hypotheses, goals)
         self.irrational = {k for k, formula in enumerate(hypotheses) if _is_irrational(formula)}
-        self.strayed = False
+        self.strayed = self.is_false = False
 
     def run(self, ignored: frozenset[int] = frozenset()) -> Proof | None:
         try:
@@ -172,7 +172,8 @@ class _Search:
         samples = Samples(branch, _SAMPLES)
         if not samples.points:
             return None
-        if self.irrational and samples.refute(branch.hypotheses[: self.given]):
+        self.is_false = bool(self.irrational) and samples.refute(branch.hypotheses[: self.given])
+        if self.is_false:
             raise _Stop
         best, most = None, 0
         for number in sorted(waiting, key=lambda k: len(branch.hypotheses[k])):
@@ -281,9 +282,11 @@ def find_proof(hypotheses: tuple[Formula, ...], goals: int, work: int) -> Proof 
         return proof
     if not goals and _is_square(hypotheses) and (proof := _Elimination(hypotheses, goals, work).run()):
         return proof
-    ignored = _distractions(hypotheses, goals)
-    if ignored and (proof := _Search(hypotheses, goals, work // 3).run(ignored)):
-        return proof
+    if ignored := _distractions(hypotheses, goals):
+        search.work = work // 3
+        if (proof := search.run(ignored)) or search.is_false:
+            return proof
+        search.work = work
     return search.run()
 
 
