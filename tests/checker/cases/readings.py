@@ -1,0 +1,121 @@
+"""What a model file leaves to be derived: the infected, the totals, the disease-free state and the split."""
+
+from tests.checker.forging import flawed, model, wrong
+from tests.checker.models import CLOSED, LOGISTIC, OUTBREAK, SI
+
+
+def r0(base, printed="beta*L/(mu*d)", **keys):
+    return base.proves("identity", quantity="R0", printed=printed, **keys)
+
+
+def resting(base, printed, **keys):
+    return base.proves("identity", quantity="disease_free(S)", printed=printed, **keys)
+
+
+def _totals(*entries, base=CLOSED, printed="beta*N/g", **keys):
+    return r0(base.system(totals=list(entries)), printed, **keys)
+
+
+def _split(**new):
+    return SI.model(new_infections=None).system(new_infections=new)
+
+
+def _hosts(rate, value, **more):
+    """Without infection the hosts obey S' = rate, and the witness says that they rest at the value."""
+    return resting(
+        SI.rates(S=f"{rate} - beta*S*I").system(disease_free={"state": {"S": value}} | more), value
+    )
+
+
+_N = {"name": "N", "members": ["S", "I"]}
+_STANDARD = CLOSED.rates(S="g*I - beta*S*I/N", I="beta*S*I/N - g*I").model(new_infections={"I": "beta*S*I/N"})
+# Births and deaths have two names and one value.
+_BALANCED = (
+    CLOSED.rates(S="n*(S + I) - beta*S*I - mu*S", I="beta*S*I - mu*I")
+    .model(parameters={"n": 1, "mu": 1})
+    .reading(tied={"n": "mu"})
+)
+_PAIRED = CLOSED.rates(X="Y - X", Y="X - Y").rest(S="N", X="M/2", Y="M/2")
+_M = {"name": "M", "members": ["X", "Y"]}
+
+HONEST = {
+    "inferred infected": r0(SI.model(infected=None).system(infected=["I"])),
+    "inferred split": r0(_split(I="beta*S*I")),
+    "total": _totals(_N),
+    "two totals": _totals(_N, _M, base=_PAIRED),
+    "total that is a parameter": r0(_STANDARD.model(parameters={"N": 5}, initial={"S": 4, "I": 1}), "beta/g"),
+    "class that only infection fills": resting(OUTBREAK, "N"),
+    "stable one of two states": resting(LOGISTIC, "K"),
+    "fullest state": _hosts("S*(S - 1)", "1", fullest=True),
+    "tied rates": r0(_BALANCED, "beta*N/mu"),
+}
+
+_RIVAL = "no other disease-free state could be meant"
+_SUBMODEL = {"submodels": {"part": {"zero": ["X"]}}}
+
+FORGED = [
+    # The infected classes.
+    flawed("no class is infected", r0(SI.model(infected=None))),
+    flawed("gain when all are empty", r0(SI.model(infected=None).system(infected=["S"]))),
+    # Totals.
+    flawed("a total has no members", _totals(_N | {"members": []})),
+    flawed("a total has no members", _totals(_N | {"among": ["S"]})),
+    wrong("a total is not conserved", resting(SI.system(totals=[_N]).rest(S="N"), "N")),
+    flawed("leaves out a class that its members move to", _totals(_N | {"members": ["S"]})),
+    flawed("leaves out a class that its members move to", _totals(_N, base=OUTBREAK.rest(S="N"))),
+    flawed("two totals share a compartment", _totals(_N, _N | {"name": "M"})),
+    flawed("two totals share a name", _totals(_N, _M | {"name": "N"}, base=_PAIRED)),
+    flawed("a total is not constant", _totals({"size": "S", "members": ["S", "I"]})),
+    flawed("S has another meaning", _totals(_N | {"name": "S"})),
+    flawed("N has another meaning", _totals(_N, where={"N": "2"})),
+    wrong("g is a rate, not a total", _totals(_N | {"name": "g"}, base=CLOSED.rest(S="g"), printed="beta")),
+    flawed(
+        "N is not the total", r0(_STANDARD.model(parameters={"N": 9}, initial={"S": 4, "I": 1}), "beta/g")
+    ),
+    flawed(
+        "a sub-model has other totals",
+        CLOSED.rates(X="-X")
+        .model(**_SUBMODEL)
+        .witness("reading", "systems", part={"totals": [_N | {"name": "M"}]})
+        .proves("sign", statement="R0(part) > 0"),
+    ),
+    # The disease-free state.
+    wrong("that state is an equilibrium", resting(SI.rest(S="L/d"), "L/d")),
+    wrong("that state is an equilibrium", resting(SI.rest(), "0")),
+    wrong("that state is an equilibrium", resting(CLOSED.rest(S="2*N"), "2*N")),
+    flawed("that state is an equilibrium", resting(SI.model(disease_free={"S": "1"}), "1")),
+    flawed("that state is an equilibrium", resting(SI.plus(I="m"), "L/mu")),
+    flawed("that state is not constant", resting(SI.rest(S="S"), "L/mu")),
+    flawed("that state holds infection", resting(SI.model(disease_free={"I": "1"}), "L/mu")),
+    flawed("the disease-free state is taken", resting(SI.rest(S="L/mu*sqrt(d - 1)/sqrt(d - 1)"), "L/mu")),
+    wrong("leave the disease-free state open", resting(CLOSED.system(totals=None).rest(S="1"), "1")),
+    wrong(
+        "left empty that infection does not fill",
+        resting(OUTBREAK.system(disease_free={"state": {"R": "N"}, "empty": ["S"]}), "0"),
+    ),
+    flawed(
+        "left empty without need",
+        resting(SI.rates(R="I - R").system(disease_free={"state": {"S": "L/mu"}, "empty": ["R"]}), "L/mu"),
+    ),
+    flawed("the disease-free state is taken", resting(LOGISTIC.rest(S="K*sqrt(d - 1)/sqrt(d - 1)"), "K")),
+    wrong("the disease-free state is empty", resting(LOGISTIC.rest(), "0")),
+    wrong("does not fill every class", resting(LOGISTIC.system(disease_free={"fullest": True}), "0")),
+    wrong("is stable without disease", _hosts("-S*(S - 1)*(S - 2)", "1")),
+    flawed("where the disease-free state is stable", _hosts("S*(1 - S)/(r - 1)^2", "1")),
+    wrong(_RIVAL, _hosts("-(S - 1)*(S - 2)*(S - 3)", "1")),
+    wrong(_RIVAL, _hosts("-S*(S - 1)*(S - 2)", "1", fullest=True)),
+    # New infections.
+    wrong("not terms of the equation of I", r0(_split(I="2*beta*S*I"), "2*beta*L/(beta*L + mu*d)")),
+    wrong("not terms of the equation of I", r0(_split(I="beta*S*I + I"), "(beta*L/mu + 1)/(d + 1)")),
+    flawed("S has new infections without infection", r0(SI.model(new_infections={"S": "beta*S*I"}))),
+    flawed("I has new infections without infection", r0(SI.model(new_infections={"I": "beta*S"}))),
+    flawed("the new infections are smooth", r0(SI.model(new_infections={"I": "beta*S*max(I, I^2)"}))),
+    flawed("the matrix is singular", r0(model(I="I").model(new_infections={"I": "I"}).rest(), "1")),
+    # Tied rates.
+    flawed("n and mu differ", r0(_BALANCED.model(parameters={"n": 1, "mu": 2}), "beta*N/mu")),
+    flawed("n cannot be tied", r0(_BALANCED, "beta*N/mu", at={"n": 2})),
+    wrong(
+        "a disease-free state needs equal rates",
+        r0(SI.model(parameters={"L": 1, "mu": 1}).reading(tied={"L": "mu"}), "beta/d"),
+    ),
+]
