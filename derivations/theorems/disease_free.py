@@ -44,7 +44,7 @@ def _global_proof(r: Reading, given: Condition) -> Proposal | Sentence:
             return say("the argument needs ", claim)
     hypotheses = Items(tuple(threshold_hypotheses(r, given)[0]))
     steps: list[Step] = [
-        *extinction.region.steps(extinction.region.bounds, bounded=True),
+        *extinction.region.steps(),
         *extinction.steps(),
         say("The hypotheses on the linearisation are these."),
         hypotheses,
@@ -105,7 +105,7 @@ def _attracting_somewhere(r: Reading, given: Condition) -> Proposal | None:
         return None
     steps: list[Step] = [
         say("It is globally stable whenever ", listing(enough), "."),
-        *extinction.region.steps(extinction.region.bounds, bounded=True),
+        *extinction.region.steps(),
         *extinction.steps(),
     ]
     return disproved(
