@@ -86,7 +86,9 @@ def introduce_forces(branch: Branch, equations: Sequence[Node]) -> tuple[list[St
 def _in_one_variable(branch: Branch) -> dict[int, Polynomial]:
     """For each variable that has one, the shortest equation in it alone. It may be a product."""
     found = {}
-    zeros = (prod(f for f, _ in listed) for listed, known in branch.facts.values() if known == signs.ZERO)
+    zeros: list[Polynomial] = [
+        prod(f for f, _ in listed) for listed, known in branch.facts.values() if known == signs.ZERO
+    ]
     for polynomial in sorted(zeros, key=len, reverse=True):
         if len(used := variables_of(polynomial)) == 1:
             found[used[0]] = polynomial
@@ -108,7 +110,7 @@ def next_steps(branch: Branch, forces: Collection[int]) -> Iterator[Step]:
     for listed, known in branch.facts.values():
         if known == signs.ZERO and listed[1:] and len({i for f, _ in listed for i in variables_of(f)}) > 1:
             yield moves.split(branch, min((factor for factor, _ in listed), key=len), "=", "!=")
-    pivots = [
+    pivots: list[tuple[Polynomial, ...]] = [
         (*coefficients(polynomial, index), polynomial, index)
         for polynomial in moves.equations(branch)
         for index, degree in enumerate(polynomial.degrees())

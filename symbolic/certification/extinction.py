@@ -106,10 +106,14 @@ def _emptying(context: Context, study: "Study", left: list[Node]) -> Iterator[St
     generation = context.setting.generation()
     infected = [x for x in generation.infected if x in left]
     groups = blocks(infected, generation.J)
-    for classes in [infected, *groups] if groups[1:] else groups:
-        yield {"rule": "comparison", "classes": [x.name for x in classes]}
-    for classes in groups:
-        yield {"rule": "comparison", "classes": [x.name for x in classes], "at_threshold": True}
+    below: list[Step] = [
+        {"rule": "comparison", "classes": [x.name for x in classes]}
+        for classes in ([infected, *groups] if groups[1:] else groups)
+    ]
+    up_to = [step | {"at_threshold": True} for step in below[len(below) - len(groups) :]]
+    # Where the claim admits R0 = 1, the search for a proof of R0 < 1 is long and in vain.
+    is_closed = any(c.signs & signs.ZERO for case in context.words.when for c in case)
+    yield from [*up_to, *below] if is_closed else [*below, *up_to]
     for classes in (group for group in groups if not group[1:]):
         yield {"rule": "falls", "function": classes[0].name}
 

@@ -114,7 +114,7 @@ def emptiness(branch: Branch, polynomials: list[Polynomial]) -> Iterator[Step]:
 
 def slopes(branch: Branch, of_equations: bool) -> Iterator[Step]:
     """A coefficient of unknown sign stands in the way of solving: take its cases."""
-    options = []
+    options: list[Polynomial] = []
     for polynomial, known in single_facts(branch):
         if known != signs.NOT_ZERO and (known == signs.ZERO) == of_equations and len(polynomial) < 300:
             linear = (i for i, degree in enumerate(polynomial.degrees()) if degree == 1)

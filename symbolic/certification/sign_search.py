@@ -275,26 +275,34 @@ def _at_once(branch: Branch, goals: int) -> Proof | None:
 
 
 @lru_cache(maxsize=2048)
-def find_proof(hypotheses: tuple[Formula, ...], goals: int, work: int) -> Proof | None:
-    """Steps that show the hypotheses contradictory, or None. The first `goals` of them deny the goal."""
+def _searched(hypotheses: tuple[Formula, ...], goals: int, work: int) -> tuple[Proof | None, bool]:
+    """A proof if one is found, and whether the work ran out."""
     search = _Search(hypotheses, goals, work)
     if search.first and (proof := _at_once(search.start.fork(), goals)):
-        return proof
+        return proof, False
     if not goals and _is_square(hypotheses) and (proof := _Elimination(hypotheses, goals, work).run()):
-        return proof
+        return proof, False
     if ignored := _distractions(hypotheses, goals):
         search.work = work // 3
         if (proof := search.run(ignored)) or search.is_false:
-            return proof
+            return proof, False
         search.work = work
-    return search.run()
+    return search.run(), search.work < 0
+
+
+def find_proof(hypotheses: tuple[Formula, ...], goals: int, work: int) -> Proof | None:
+    """Steps that show the hypotheses contradictory, or None. The first `goals` of them deny the goal."""
+    return _searched(hypotheses, goals, work)[0]
 
 
 class Lemmas:
-    """Answers the checker's requests for sign proofs, and keeps the answers for the certificate."""
+    """Answers the checker's requests for sign proofs, and keeps the answers for the certificate.
+
+    Each search that runs out of work halves that of the next, so that many vain requests cost little more than two.
+    """
 
     def __init__(self, work: int) -> None:
-        self.work, self.entries = work, list[dict[str, Any]]()
+        self.work, self.least, self.entries = work, work // 16, list[dict[str, Any]]()
 
     def __call__(self, what: str, problems: Sequence[tuple[int, tuple[Formula, ...]]]) -> dict[str, Any]:
         for answer, (goals, hypotheses) in enumerate(problems):
@@ -303,4 +311,6 @@ class Lemmas:
                     {"shows": what, "steps": proof} | ({"answer": answer} if problems[1:] else {})
                 )
                 return self.entries[-1]
+        if any(_searched(hypotheses, goals, self.work)[1] for goals, hypotheses in problems):
+            self.work = max(self.work // 2, self.least)
         raise Rejected("no proof was found")
