@@ -60,5 +60,12 @@ HALF_COUNTED = SI.model(new_infections={"I": "beta*S*I/2"})
 # The equation of S has no derivative where I = 0.
 ROUGH = SI.plus(S="-S*sqrt(I)")
 
+# A second population, all infected, whose conserved total is zero.
+NOBODY = (
+    SI.rates(X="Y - X", Y="X - Y")
+    .model(infected="I, X, Y", disease_free={"X": "0", "Y": "0"})
+    .system(totals=[{"size": "0", "members": ["X", "Y"]}])
+)
+
 # For claims about numbers only: x and y are positive, p lies between 0 and 1, and u and z are any real numbers.
 NUMBERS = model(I="-I").model(parameters={"x": {}, "y": {}, "p": {"range": [0, 1]}, "u": REAL, "z": REAL})

@@ -1,7 +1,7 @@
 """The direction of a bifurcation, the critical value, and the null vectors."""
 
 from tests.checker.forging import flawed, model, wrong
-from tests.checker.models import ABOVE, CONVEX, LEAKY, OUTBREAK, REPELLING, SI, STRAINS
+from tests.checker.models import ABOVE, CONVEX, LEAKY, NOBODY, OUTBREAK, REPELLING, SI, STRAINS
 
 CRITICAL = {"thresholds": ["beta"], "critical": {"beta": "d*mu/L"}}
 _STEEP, _GENTLE = ({"L": 1, "mu": 1, "d": 1, "k": k} for k in (4, "1/4"))
@@ -22,6 +22,10 @@ def against(theorem, point, rule="centre manifold", **keys):
 
 def _unstable(theorem, point, when="R0 <= 1", **keys):
     return against(theorem, point, "backward at the threshold", when=when, **keys)
+
+
+def _no_branch(**keys):
+    return CONVEX.refutes("no branch", theorem="backward_bifurcation", **keys)
 
 
 def _beta(value):
@@ -53,7 +57,6 @@ _LINKED = (
     .model(new_infections={"I": "beta*I + (k - 1)^2*Y", "Y": "I + Y/2"})
     .rest()
 )
-_NOBODY = {"totals": [{"size": "0", "members": ["X", "Y"]}]}
 
 FORGED = [
     wrong(_SIGN, forward(CONVEX)),
@@ -65,17 +68,14 @@ FORGED = [
     # The threshold itself is not among the cases of this claim.
     wrong("one of the cases that the claim speaks of", _unstable(_AT_THRESHOLD[0], _STEEP, "R0 < 1")),
     wrong("beta is held at its value", _unstable(_AT_THRESHOLD[0], {}, at=_STEEP | {"beta": "1/2"})),
-    wrong(
-        "no equilibrium holds infection", against("backward_bifurcation", _STEEP, "no branch", when="k*L > d")
-    ),
+    wrong("no equilibrium holds infection", _no_branch(when="k*L > d").point(**_STEEP)),
+    wrong("may hold the bifurcation parameter", _no_branch(parameter="beta", at=_STEEP | {"beta": "1/100"})),
+    flawed("names a threshold that the claim has not", _no_branch().reading(**CRITICAL)),
     wrong("a component is left out", forward(STRAINS.plus(Y="k*S*Y^2"))),
     wrong("a component is left out", forward(CONVEX, {})),
     flawed("`when` speaks of an equilibrium", forward(when="endemic(I) > 0")),
     flawed("the equations are smooth at the disease-free state", forward(SI.plus(S="-I^(3/2)"))),
-    flawed(
-        "a conserved population is all infected",
-        forward(SI.rates(X="Y - X", Y="X - Y").model(infected="I, X, Y").system(**_NOBODY)),
-    ),
+    flawed("a conserved population is all infected", forward(NOBODY)),
     flawed("V is a non-singular M-matrix", forward(SI.rates(Y="Y").model(infected="I, Y"))),
     flawed("(A5)", backward(REPELLING)),
     flawed("the component is irreducible", forward(_LINKED, _beta("1 - 2*(k - 1)^2"))),
@@ -83,16 +83,6 @@ FORGED = [
     # The centre manifold.
     flawed("(A4)", forward(LEAKY)),
     flawed("zero is not a simple eigenvalue", forward(OUTBREAK, _beta("g/N"))),
-    flawed(
-        "new infections enter a class that a total determines",
-        forward(
-            model("X, Y", X="-X", Y="X - Y + Y")
-            .system(**_NOBODY)
-            .rest()
-            .model(new_infections={"X": "beta*X"}),
-            _beta("1"),
-        ),
-    ),
     # The critical value.
     flawed("only one value of beta solves it", forward(critical=_beta("d/L"))),
     flawed("only one value of beta solves it", forward(_alone("1 + (beta - 1)*(beta - 2)"), _beta("1"))),

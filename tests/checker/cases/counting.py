@@ -11,6 +11,7 @@ from tests.checker.models import (
     ENDEMIC,
     HALF_COUNTED,
     LOGISTIC,
+    NOBODY,
     NODE,
     SADDLE,
     SI,
@@ -109,8 +110,7 @@ _DRAINING = (
         totals=[{"name": "N", "members": ["S", "I", "D"]}], disease_free={"state": {"S": "N"}, "empty": ["D"]}
     )
 )
-_NOBODY = SI.rates(X="Y - X", Y="X - Y").model(disease_free={"X": "0", "Y": "0"})
-_NOBODY = _NOBODY.system(totals=[{"size": "0", "members": ["X", "Y"]}])
+_NOBODY = NOBODY.model(infected="I")
 _CORNER = _alone("I*min(1 - I, 2 - 2*I)")
 _FLAT = _alone("I*(1 - I)^2")
 
@@ -222,6 +222,16 @@ FORGED = [
             base=LOGISTIC,
             point={"r": 1, "K": 1, "beta": 1, "d": 2},
             when="R0 < 1",
+        ),
+    ),
+    flawed(
+        "each host that cannot arise from nothing",
+        listing(
+            "another equilibrium",
+            _GLOBAL,
+            {"state": {"I": "1"}},
+            base=model(S="S*(1 - S)", I="I*(1 - 2*S - I)").rest(S="1"),
+            point={},
         ),
     ),
     # Boxes.

@@ -49,4 +49,11 @@ FORGED = [
     flawed("`at` gives a definition a value", holds("x > 0", at={"D": 1}).model(definitions={"D": "x + y"})),
     flawed("a value changes with time", holds("x > 0", at={"x": "I"})),
     flawed("a value is given through itself", holds("x > y", at={"x": "y + 1", "y": "x"})),
+    flawed("`when` holds the slope of a maximum", holds("x > 1", when="diff(max(x, 1), x) > 0")),
+    flawed("`at` names q, which is no parameter", holds("S_0 > 0", SI, at={"q": 1})),
+    flawed("within a `region`", fails("I < 1", region="I < 1").point(I=2)),
+    flawed(
+        "`when` names the state",
+        SI.proves("no equilibrium", theorem="no_endemic", state="endemic", when="I < 0"),
+    ),
 ]

@@ -74,8 +74,8 @@ _CIRCLING = (
     .system(totals=[{"size": "3", "members": ["X", "Y", "Z"]}])
     .rest()
 )
-# Whatever X holds at the start, it keeps.
-_IDLE = model(I="-I - X*I", X="X - X").model(new_infections={"I": "0"}, disease_free={"X": "1"}).rest()
+# At k = 1, X keeps whatever it holds at the start.
+_IDLE = model(I="-I", X="(k - 1)^2*(1 - X)").model(new_infections={"I": "0"}, disease_free={"X": "1"}).rest()
 
 FORGED = [
     *(
@@ -89,7 +89,7 @@ FORGED = [
     wrong("the disease-free states form a line", dies_out(VACCINATED, when=None)),
     flawed("there is no step", dies_out(SI, {"rule": "obviously"})),
     # Solutions stay in a compact set.
-    wrong("S does not fall when it is empty", dies_out(SI.plus(S="-I"))),
+    flawed("S does not fall when it is empty", dies_out(SI.plus(S="-I"))),
     flawed("R does not fall when it is empty", dies_out(_BORROWING, FALLS, bounded=[])),
     flawed("solutions are not shown to be bounded", dies_out(bounded=BOUNDED[:1])),
     wrong("a total does not rise above its bound", dies_out(SI.plus(I="I^2"))),

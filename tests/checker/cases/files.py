@@ -22,6 +22,7 @@ FORGED = [
     wrong(_CANNOT, SI.proves("threshold theorem", theorem="endemic_exists", when="R0 < 1")),
     wrong(_CANNOT, SI.refutes("no equilibrium", theorem="no_endemic", when="R0 < 1")),
     flawed(_CANNOT, SI.refutes("unstable Jacobian", theorem="not_persistent").point(**ABOVE)),
+    flawed("no rule decides this", NUMBERS.proves("identity", theorem="quantity")),
     flawed("no rule decides this", NUMBERS.proves("sign", theorem="riemann")),
     flawed("no rule decides this", NUMBERS.proves("sign", unreadable="The page is torn.")),
     flawed("the witness `rule` is missing", TRUE.witness(rule=None)),

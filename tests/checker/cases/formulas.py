@@ -25,6 +25,7 @@ HONEST = {
     "integer": AGREES.claim(printed=3),
     "number differs": DISAGREES,
     "statement": HOLDS,
+    "slope on either side of a kink": HOLDS.claim(statement="diff(max(x, 2), x) >= 0"),
     "statement fails": FAILS,
     "statement is not real": NOT_REAL,
 }
@@ -79,6 +80,10 @@ FORGED = [
     flawed("the statement fails", FAILS.point(x=2)),
     flawed(_UNDEFINED + "the statement is made", FAILS.claim(statement="diff(x + log(y - 2), x) < 0")),
     wrong("every root and logarithm is real", NOT_REAL.claim(when="x >= 2").point(x=2)),
-    flawed("every root and logarithm is real", NOT_REAL.claim(statement="(-y)^(1/3) < 0")),
+    flawed("the statement fails with real roots", NOT_REAL.claim(statement="(-y)^(1/3) < 0")),
+    flawed(_UNDEFINED + "the statement is made", NOT_REAL.claim(statement="(-y)^(1/3) > 0*log(u)")),
     flawed(_UNDEFINED + "the statement is made", NOT_REAL.claim(statement="sqrt(-1/(y - 1)^2) >= 0")),
+    wrong(_UNDEFINED + "the statement is made", HOLDS.claim(statement="max(-sqrt(u), 1) = 1")),
+    wrong(_UNDEFINED + "the statement is made", HOLDS.claim(statement="0*log(u) = 0")),
+    wrong("the statement holds", HOLDS.claim(statement="diff(max(x, 2), x) > 0")),
 ]

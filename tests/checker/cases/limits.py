@@ -45,4 +45,8 @@ FORGED = [
         "the printed formula is not a polynomial",
         NUMBERS.rest().proves("identity", quantity="charpoly(s)", printed="s*exp(s) + 1"),
     ),
+    wrong(
+        "the printed formula is the derived one",
+        NUMBERS.rest().proves("identity", quantity="charpoly(1)", printed="x"),
+    ),
 ]

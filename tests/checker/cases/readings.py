@@ -1,7 +1,7 @@
 """What a model file leaves to be derived: the infected, the totals, the disease-free state and the split."""
 
 from tests.checker.forging import flawed, model, wrong
-from tests.checker.models import CLOSED, LOGISTIC, OUTBREAK, SI
+from tests.checker.models import CLOSED, LOGISTIC, OUTBREAK, SI, STRAINS
 
 
 def r0(base, printed="beta*L/(mu*d)", **keys):
@@ -14,6 +14,11 @@ def resting(base, printed, **keys):
 
 def _totals(*entries, base=CLOSED, printed="beta*N/g", **keys):
     return r0(base.system(totals=list(entries)), printed, **keys)
+
+
+def _crowded(base):
+    claim = base.refutes("an equilibrium", theorem="no_endemic", when="R0 < 1").point(beta=1, g=2, N=1)
+    return claim.witness(equilibria=[{"state": {"S": "2", "I": "5"}}])
 
 
 def _split(**new):
@@ -50,6 +55,7 @@ HONEST = {
     "tied rates": r0(_BALANCED, "beta*N/mu"),
 }
 
+_TABLED = CLOSED.model(disease_free={"S": "N"})
 _RIVAL = "no other disease-free state could be meant"
 _SUBMODEL = {"submodels": {"part": {"zero": ["X"]}}}
 
@@ -57,6 +63,16 @@ FORGED = [
     # The infected classes.
     flawed("no class is infected", r0(SI.model(infected=None))),
     flawed("gain when all are empty", r0(SI.model(infected=None).system(infected=["S"]))),
+    wrong(
+        "something spreads among the classes taken as uninfected",
+        SI.rates(X="-X")
+        .plus(S="X")
+        .model(infected=None, new_infections=None)
+        .system(
+            infected=["X"], disease_free={"state": {"S": "d/beta", "I": "L/d - mu/beta"}, "fullest": True}
+        )
+        .proves("no equilibrium", theorem="no_endemic"),
+    ),
     # Totals.
     flawed("a total has no members", _totals(_N | {"members": []})),
     flawed("a total has no members", _totals(_N | {"among": ["S"]})),
@@ -65,7 +81,22 @@ FORGED = [
     flawed("leaves out a class that its members move to", _totals(_N, base=OUTBREAK.rest(S="N"))),
     flawed("two totals share a compartment", _totals(_N, _N | {"name": "M"})),
     flawed("two totals share a name", _totals(_N, _M | {"name": "N"}, base=_PAIRED)),
-    flawed("a total is not constant", _totals({"size": "S", "members": ["S", "I"]})),
+    flawed("a total is not constant", _totals({"size": "S", "members": ["S", "I"]}, base=_TABLED)),
+    flawed("a total has no name", _totals({"size": "1", "members": ["S", "I"]})),
+    wrong(
+        "beta is a rate, not a total",
+        _totals(_N | {"name": "beta"}, base=CLOSED.rest(S="beta"), printed="beta^2/g"),
+    ),
+    flawed(
+        "a closed population shares its total",
+        _totals(_N | {"among": ["S", "I", "X", "Y"]}, _M, base=_PAIRED),
+    ),
+    # The equilibrium that is offered has more people than the population.
+    wrong("a conserved total is left out", _crowded(_TABLED.system(totals=None))),
+    wrong(
+        "a conserved total is left out",
+        _crowded(CLOSED.system(totals=[_N | {"members": ["S"], "among": ["S", "I"]}])),
+    ),
     flawed("S has another meaning", _totals(_N | {"name": "S"})),
     flawed("N has another meaning", _totals(_N, where={"N": "2"})),
     wrong("g is a rate, not a total", _totals(_N | {"name": "g"}, base=CLOSED.rest(S="g"), printed="beta")),
@@ -104,18 +135,51 @@ FORGED = [
     flawed("where the disease-free state is stable", _hosts("S*(1 - S)/(r - 1)^2", "1")),
     wrong(_RIVAL, _hosts("-(S - 1)*(S - 2)*(S - 3)", "1")),
     wrong(_RIVAL, _hosts("-S*(S - 1)*(S - 2)", "1", fullest=True)),
+    # A witness that is never positive must not leave the claim with nothing to speak of.
+    wrong("that state is an equilibrium", SI.rest(S="mu - 2*mu").proves("sign", statement="R0 > 1000")),
+    wrong("that state is an equilibrium", LOGISTIC.rest(S="K - 2*K").proves("sign", statement="R0 > 1000")),
+    flawed("a witness may not be continuous", resting(SI.rest(S="L/mu + 0^d"), "L/mu")),
+    wrong(
+        "a class that starts filled is left empty",
+        resting(
+            OUTBREAK.rates(S="g*I - beta*S*I", R="-beta*R*I", I="beta*(S + R)*I - g*I")
+            .model(initial={"S": 9, "I": 1, "R": 0}, new_infections=None)
+            .system(disease_free={"state": {"R": "N"}, "empty": ["S"]}),
+            "0",
+        ),
+    ),
     # New infections.
+    wrong("V is a non-singular M-matrix", _split().proves("sign", statement="R0 < 1")),
+    wrong(
+        "V is a non-singular M-matrix",
+        r0(STRAINS.model(new_infections=None).system(new_infections={"I": "beta*S*I"})),
+    ),
     wrong("not terms of the equation of I", r0(_split(I="2*beta*S*I"), "2*beta*L/(beta*L + mu*d)")),
     wrong("not terms of the equation of I", r0(_split(I="beta*S*I + I"), "(beta*L/mu + 1)/(d + 1)")),
     flawed("S has new infections without infection", r0(SI.model(new_infections={"S": "beta*S*I"}))),
     flawed("I has new infections without infection", r0(SI.model(new_infections={"I": "beta*S"}))),
     flawed("the new infections are smooth", r0(SI.model(new_infections={"I": "beta*S*max(I, I^2)"}))),
     flawed("the matrix is singular", r0(model(I="I").model(new_infections={"I": "I"}).rest(), "1")),
+    wrong(
+        "a move between infected classes",
+        r0(
+            _split(E="beta*S*I", I="k*E").rates(E="beta*S*I - k*E", I="k*E - d*I").model(infected="E, I"),
+            "sqrt(beta*L/(mu*d))",
+        ),
+    ),
     # Tied rates.
     flawed("n and mu differ", r0(_BALANCED.model(parameters={"n": 1, "mu": 2}), "beta*N/mu")),
     flawed("n cannot be tied", r0(_BALANCED, "beta*N/mu", at={"n": 2})),
     wrong(
-        "a disease-free state needs equal rates",
-        r0(SI.model(parameters={"L": 1, "mu": 1}).reading(tied={"L": "mu"}), "beta/d"),
+        "not the births and deaths of one population",
+        SI.plus(I="-g*I")
+        .model(parameters={"d": 1, "g": 1})
+        .reading(tied={"g": "d"})
+        .proves("sign", statement="g = d"),
     ),
+    flawed(
+        "a disease-free state needs equal rates",
+        r0(_BALANCED.rates(S="(n - mu)*(S - 1) - beta*S*I"), "beta*N/mu"),
+    ),
+    wrong("tied without a disease-free state", _BALANCED.proves("sign", statement="n = mu")),
 ]

@@ -1,7 +1,7 @@
 """Non-negative solutions and invariant regions."""
 
 from tests.checker.forging import flawed, model, wrong
-from tests.checker.models import ABOVE, SI
+from tests.checker.models import ABOVE, CLOSED, SI
 
 ORTHANT = SI.proves("inward flow", theorem="nonnegative")
 FLAT = SI.proves("inward flow", theorem="region_invariant", region="S + I <= L/mu", when="d >= mu")
@@ -71,4 +71,12 @@ FORGED = [
     flawed("there is no such edge", LEAVES.witness(edge=3)),
     flawed("there is no such edge", LEAVES.witness(edge=-3)),
     flawed("the equations are defined at the counterexample", HARVESTED.rates(I="-I/S")),
+    flawed("the flow extends to an open edge", DECAY.rates(I="1/(1 - I)").claim(region="I < 1")),
+    flawed("the sign of an exponent is not evident", ORTHANT.rates(I="-I^(k - 1)")),
+    wrong(
+        "the counterexample has the conserved totals",
+        CLOSED.refutes("outward flow", theorem="region_invariant", region="I <= N")
+        .point(beta=1, g=1, N=1)
+        .witness(state={"S": "5", "I": "1"}, edge=0),
+    ),
 ]

@@ -7,6 +7,7 @@ from tests.checker.models import (
     CLOSED,
     HALF_COUNTED,
     LEAKY,
+    NOBODY,
     REPELLING,
     ROUGH,
     SI,
@@ -61,11 +62,6 @@ _DRAINING = model("I, Y", I="-I - 2*Y", Y="-2*I - Y").model(new_infections={"I":
 # A block of seven, which is judged by its column sums. Each class passes on twice what it loses.
 _CYCLE = [f"I_{k}" for k in range(7)]
 _GROWING = model(_CYCLE, **{x: f"2*{_CYCLE[k - 1]} - {x}" for k, x in enumerate(_CYCLE)})
-_ALL_INFECTED = (
-    SI.rates(X="Y - X", Y="X - Y")
-    .model(infected="I, X, Y")
-    .system(totals=[{"size": "0", "members": ["X", "Y"]}])
-)
 # V is negative, so R0 > 1 comes from a negative F. In truth I dies out.
 _INVERTED = model(I="-I").model(new_infections={"I": "-2*I"}).rest()
 
@@ -95,7 +91,7 @@ FORGED = [
     *(wrong("the disease-free states form a line", below(VACCINATED, r, when=None)) for r in _STABLE_RULES),
     wrong("(A4)", below(LEAKY)),
     wrong("(A4)", above(SI.plus(I="c*(S - L/mu)"))),
-    flawed("a conserved population is all infected", below(_ALL_INFECTED)),
+    flawed("a conserved population is all infected", below(NOBODY)),
     wrong("(A5)", below(REPELLING)),
     wrong("R0 is defined", below(HALF_COUNTED, when=None)),
     wrong(_M_MATRIX, below(HALF_COUNTED)),

@@ -42,6 +42,10 @@ FORGED = [
     wrong("not linear in x", equal("solve((x - 1)*(x - 2), x)", "1", NUMBERS)),
     wrong("only one value of x solves it", equal("solve(u*(x - 1), x)", "1", NUMBERS)),
     flawed("the equation does not hold x", equal("solve(y, x)", "1", NUMBERS)),
+    wrong(
+        "V is a non-singular M-matrix",
+        equal("invasion(first)", "0", _RESIDENT.reading(invasion=None), state="first"),
+    ),
     flawed("at its resident's equilibrium", equal("invasion(first)", "c*d/(beta*e)", _RESIDENT)),
     flawed("a simulated number has no certificate", equal("final(I, 1)", "0")),
     # Names.
@@ -74,4 +78,6 @@ FORGED = [
     flawed("only a matrix has powers", equal("J^(1/2)", _JACOBIAN)),
     flawed("a list has the wrong length", equal("J", _JACOBIAN[:1])),
     flawed("nothing is printed", equal("disease_free", {})),
+    flawed("the shorthand K is a matrix", equal("K*J", _JACOBIAN, where={"K": "J"})),
+    flawed("after the state was put in", equal("diff(diff(beta*S, beta), S)", "0")),
 ]
