@@ -149,9 +149,9 @@ def _of_expressions(r: Reading, proposal: Proposal, base: Proof) -> Iterator[Pro
     if r.setting.is_number:
         own = [{"rule": "digits"}]
     elif subject == "lyapunov" and holds:
-        own = [{"rule": "Lyapunov function", "means": True}, {"rule": "Lyapunov function"}][
-            :: 1 if r.branches else -1
-        ]
+        own = [{"rule": "Lyapunov function"}, {"rule": "Lyapunov function", "means": True}]
+        if r.branches:
+            own.reverse()
     elif subject == "lyapunov":
         own = [{"rule": "counterexample", "fails": place} for place in ("at the state", "at the equilibrium")]
     elif holds:
@@ -188,6 +188,10 @@ def _with_reading(question: Question, r: Reading, proposal: Proposal, reading: O
 def candidates(question: Question, r: Reading, proposal: Proposal) -> Iterator[Proof]:
     """The most promising first."""
     try:
+        if _tied(r):  # a claim that needs no disease-free state must hold without the tie
+            untied = reading_of(r)
+            untied["tied"] = {}
+            yield from _with_reading(question, r, proposal, untied)
         yield from _with_reading(question, r, proposal, reading_of(r))
         if any(notice.code == "several-disease-free-states" for notice in r.study.disease_free.warnings):
             yield from _with_reading(question, r, proposal, reading_of(r, fullest=True))

@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from derivations.checker.certificates import FORMAT, MOST_BYTES, Outcome, entry_id, loads, outcomes
-from derivations.checker.errors import Rejected, TooLarge, witness
-from derivations.checker.model import Model
+from derivations.checker.errors import Rejected, TooLarge, optional, witness
+from derivations.checker.model import Model, listed
 from symbolic.budget.worker import BudgetSpent, Worker, attempt, checked_timeout
 from symbolic.certification.texts import as_written, dumps, model_tables
 from symbolic.errors import InputError, Unavailable
@@ -103,6 +104,30 @@ def _within(tables: dict, entries: list, seconds: float) -> list[Outcome]:
             break
     reason = f"it was not checked, since {_MOST_STOPS} proofs before it had to be stopped"
     return found + [Outcome(entry_id(entry), False, reason) for entry in entries[len(found) :]]
+
+
+def conventions(path: str | PathLike[str]) -> list[str]:
+    """What the proofs of an accepted file take a silent model to mean, for a reader to compare with the paper."""
+    tables, entries = _contents(_json(path))
+    found: dict[str, None] = {}
+    for part in (part for entry in entries for part in entry["proof"]["parts"] if part):
+        for title, reading in optional(optional(part, "reading", dict), "systems", dict).items():
+            found |= dict.fromkeys(
+                f"{title}: {line}" if title else line for line in _choices(tables, reading)
+            )
+    return list(found)
+
+
+def _choices(tables: dict, reading: Any) -> Iterator[str]:
+    with suppress(Rejected):  # a table that no rule has read may hold anything
+        if not tables.get("infected") and (infected := listed(reading, "infected")):
+            yield f"the infected classes are {', '.join(infected)}"
+        for total in optional(reading, "totals", list):
+            yield f"the total {' + '.join(listed(total, 'members'))} is {total.get('name', total.get('size'))}"
+        if state := optional(optional(reading, "disease_free", dict), "state", dict):
+            yield "without disease, " + ", ".join(f"{x} = {value}" for x, value in state.items())
+        for x, rate in optional(reading, "new_infections", dict).items():
+            yield f"the new infections in {x} are {rate}"
 
 
 def recheck(path: str | PathLike[str], timeout: float | None = RECHECK_TIMEOUT) -> tuple[Outcome, ...]:

@@ -175,7 +175,7 @@ class Reading:
 
     def declare(self, symbol: Symbol) -> None:
         """Take a name that means nothing yet as the variable of a polynomial."""
-        if not self.knows(symbol):
+        if not (self.knows(symbol) or symbol.name == "R0" or disease_free_stem(self.model, symbol)):
             self.locals[name_key(symbol.name)] = self.study.once(_variable, symbol.name, True)
 
     def knows(self, symbol: Symbol) -> bool:

@@ -37,7 +37,7 @@ def second_look(question: Question, r: Reading, first: Proposal) -> Iterator[tup
     variables = [variable(s.name, where) for s, where in zip(symbols, ranges, strict=True)]
     for values in points(variables, _POINTS):
         point = {s: Rational(str(values[x])) for s, x in zip(symbols, variables, strict=True)}
-        what = say("The printed formula is not the model's" if is_formula else "It fails")
+        what = say("The printed formula is not the model's" if is_formula else "The statement fails")
         try:
             proposal = disproved(r, "counterexample", point | dict(r.kept_totals), what)
         except (ArithmeticError, Unavailable):

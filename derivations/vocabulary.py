@@ -95,7 +95,8 @@ def _derivative(r: "Reading", expression: Expr, symbol: Symbol) -> Expr:
 def _diff(r: "Reading", quantity: Expr, *names: Expr) -> Expr:
     """Write diff(quantity, name), with more names for higher derivatives."""
     found = r.pinned(r.resolve(quantity))
-    for name in names:
+    # By the compartments first, since a derivative by a parameter puts the state in.
+    for name in sorted(names, key=lambda name: r.model.symbol(str(name)) not in r.model.equations):
         symbol = r.model.symbol(str(name))
         if symbol not in r.model.equations:
             symbol, found = _parameter(r, name), r.in_state(found)
@@ -175,15 +176,27 @@ def _entry(r: "Reading", names: tuple[Expr, ...], count: int) -> tuple[Symbol, .
     return place
 
 
+def _read_at(r: "Reading", quantity: Expr | None, state: str) -> Expr:
+    """A derivative or a limit inside `endemic(...)` follows that equilibrium, and not the claim's own state."""
+    if quantity is None:
+        return _entry(r, (), 1)[0]
+    outer = r.state
+    r.state = outer if outer == "any" else state
+    try:
+        return r.resolve(quantity)
+    finally:
+        r.state = outer
+
+
 def _disease_free(r: "Reading", quantity: Expr | None = None) -> Expr:
     """Write disease_free(quantity) for its value there."""
-    found = _entry(r, (), 1)[0] if quantity is None else r.resolve(quantity)
+    found = _read_at(r, quantity, "disease_free")
     return r.chain.substitute([found], r.study.disease_free.point)[0]
 
 
 def _endemic(r: "Reading", quantity: Expr | None = None) -> Expr:
     """Write endemic(quantity) for its value there."""
-    found = _entry(r, (), 1)[0] if quantity is None else r.resolve(quantity)
+    found = _read_at(r, quantity, "endemic" if r.state == "disease_free" else r.state)
     return r.chain.substitute([found], r.endemic)[0]
 
 

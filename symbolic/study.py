@@ -149,7 +149,9 @@ class Study:
         answer = self.referee.statement([comparison], given, r0, found.counterexample)
         if answer.proof is None:
             what = "proof" if found.holds else "counterexample"
-            return Decision(None, say(f"the checker did not accept the {what} that was found: {answer.obstacle}"))
+            return Decision(
+                None, say(f"the checker did not accept the {what} that was found: {answer.obstacle}")
+            )
         return found
 
     def _condition(self, text: str) -> Condition:

@@ -47,6 +47,11 @@ class Arrays:
     def rank(self, tree: Tree) -> int:
         """0 for a number, 1 for a vector and 2 for a matrix."""
         if tree[0] == "name":
+            inner = (part for part in self.words.claim.opened([tree])[1:] if part[0] in ("name", "call"))
+            arrays = (p for p in inner if len(p) == 2 and (p[0] == "call" or not self.words.knows(p[1])))
+            demand(
+                not any(RANKS.get(p[1]) for p in arrays), f"the shorthand {tree[1]} is a matrix or a vector"
+            )
             return 0 if self.words.knows(tree[1]) else RANKS.get(tree[1], 0)
         if tree[0] == "call" and len(tree) == 2:
             return RANKS.get(tree[1], 0)

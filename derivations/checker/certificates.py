@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from derivations.checker.claim import Claim, parts_of
+from derivations.checker.claim import SUBJECTS, Claim, parts_of
 from derivations.checker.context import Context
 from derivations.checker.domain import Lemmas
 from derivations.checker.errors import Rejected, TooLarge, demand, optional, typed, witness
 from derivations.checker.model import Model
-from derivations.checker.rules import RULES
+from derivations.checker.rules import HOLD_IN_ANY_REGION, RULES, USE_REGION
 
 FORMAT = 1
 MOST_BYTES = 20_000_000
@@ -46,9 +46,11 @@ def apply_rule(model: Model, keys: dict, variant: str, holds: bool, proof: Any, 
     try:
         claim = Claim(model, keys)
         kind = "number" if claim.digits is not None else claim.text("theorem") or claim.subject
+        is_theorem = kind not in (*SUBJECTS, "number")
+        demand(kind in RULES and is_theorem == (claim.subject == "theorem"), "no rule decides this")
         demand(
-            kind in RULES and (kind == claim.text("theorem")) == (claim.subject == "theorem"),
-            "no rule decides this",
+            not claim.text("region") or kind in USE_REGION or (holds and kind in HOLD_IN_ANY_REGION),
+            "no rule decides this within a `region`",
         )
         rules, name = RULES[kind][not holds], witness(proof, "rule", str)
         demand(name in rules, f"the rule `{name[:40]}` cannot give this verdict")

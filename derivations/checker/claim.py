@@ -16,8 +16,8 @@ SUBJECTS = ("quantity", "statement", "theorem", "lyapunov", "unreadable")
 _TABLES = ("at", "where", "w", "v")
 _OTHERS = "id source label printed beside free infected order when submodel state parameter region"
 # The arguments of each function that name a parameter which it varies.
-_VARIED = {"diff": slice(3, None), "sensitivity": slice(3, 4), "limit": slice(3, 4), "solve": slice(3, 4)}
-_VARIED["critical"] = slice(2, 3)
+VARIED = {"diff": slice(3, None), "sensitivity": slice(3, 4), "limit": slice(3, 4), "solve": slice(3, 4)}
+VARIED["critical"] = slice(2, 3)
 
 
 def parts_of(claim: Any) -> list[dict]:
@@ -124,7 +124,9 @@ class Claim:
 
     def trees(self, *keys: str) -> list[Tree]:
         """Every part of the expressions under these keys, and of the shorthand that they use."""
-        waiting = self.roots(*keys)
+        return self.opened(self.roots(*keys))
+
+    def opened(self, waiting: list[Tree]) -> list[Tree]:
         found, opened = list[Tree](), set(self.free)
         for tree in waiting:
             found += syntax.parts(tree)
@@ -140,5 +142,5 @@ class Claim:
     @cached_property
     def varied(self) -> set[str]:
         """The names by which the claim differentiates, solves or takes a limit."""
-        calls = (tree for tree in self.all_trees if tree[0] == "call" and tree[1] in _VARIED)
-        return {argument[1] for call in calls for argument in call[_VARIED[call[1]]] if argument[0] == "name"}
+        calls = (tree for tree in self.all_trees if tree[0] == "call" and tree[1] in VARIED)
+        return {argument[1] for call in calls for argument in call[VARIED[call[1]]] if argument[0] == "name"}

@@ -6,7 +6,7 @@ from typing import Any
 from derivations.checker.algebra import vanishes
 from derivations.checker.centre import Centre
 from derivations.checker.claim import Claim
-from derivations.checker.conditions import Formula, formulas, mapped
+from derivations.checker.conditions import Formula, defined, formulas, fragile_parts, mapped
 from derivations.checker.domain import Domain, Fact, Lemmas
 from derivations.checker.errors import demand, witness
 from derivations.checker.expressions import ONE, Node
@@ -31,6 +31,13 @@ class Context:
     def read_when(self) -> None:
         self.words.entry = ()
         self.words.when = self.words.condition("when")
+        nodes = [c.node for case in self.words.when for c in case]
+        demand(
+            all(p.kind != "step" for n in nodes for p in fragile_parts(n)),
+            "`when` holds the slope of a maximum",
+        )
+        if self.claim.subject == "theorem" and self.claim.text("state") not in ("", "disease_free"):
+            demand(not any(node.uses(self.system.states) for node in nodes), "`when` names the state")
 
     def read(self, raw: Any) -> Node:
         """A witness."""
@@ -55,6 +62,10 @@ class Context:
         setting, words, fix = self.setting, self.words, self.fixed
         when, threshold = words.when, words.centre if words.uses_centre else centre
         demand(not (threshold and words.uses_limit), "a limit is taken at a threshold")
+        demand(threshold or not setting.thresholds, "the proof names a threshold that the claim has not")
+        demand(
+            setting.states or not setting.reading.get("tied"), "rates are tied without a disease-free state"
+        )
         if centre:
             demand(
                 not words.uses_centre or words.centre.parameter is centre.parameter,
@@ -105,7 +116,10 @@ class Context:
             demand(not self.words.uses_centre, "an endemic equilibrium is taken at the threshold")
             given = witness(self.proof, "equilibrium", dict)
             domain = self.setting.equilibrium.certified(domain, given, self.setting.totals)
-        for formula in facts:
+        for (
+            formula
+        ) in facts:  # with its needs taken first, since a value may hide them, as in (-1)^p at p = 2
+            formula = tuple((*defined(c.node for c in case), *case) for case in formula)
             domain.require_one(formula, "the counterexample is one of the cases that the claim speaks of")
         return domain
 

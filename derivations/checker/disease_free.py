@@ -42,13 +42,15 @@ class DiseaseFree:
                 self.point.values(), "the disease-free state is taken"
             )
         self.filled = [x for x, value in self.point.items() if not vanishes(values(value))]
-        self.existence += [positive(self.point[x]) for x in self.filled]
         there = Substitution(self.point)
         # For all values of the parameters that a claim varies, so that it may differentiate the state.
         for rate in [*(system.rates[x] for x in resting), *self._totals]:
             generic.given(*self.existence).where_defined(
                 ((zero(there(rate)),),), "that state is an equilibrium"
             )
+        # Positivity comes last: a witness that is never positive would make every obligation vacuous.
+        self._determined = list(self.existence)
+        self.existence += [positive(self.point[x]) for x in self.filled]
         self._check_convention(empty)
 
     def _emptied_by_convention(self) -> list[Node]:
@@ -63,6 +65,11 @@ class DiseaseFree:
         unused = [x for x in empty if self.system.model.initial.get(x) is ZERO]
         fed = reached([*self.population.infected, *unused], ((y, x) for x, y in feeding))
         demand(self.filled and set(empty) <= fed, "a class is left empty that infection does not fill")
+        starts = self.system.model.initial
+        for members in (total.members for total in self.population.totals):
+            emptied = any(starts.get(x, ZERO) is not ZERO for x in members if x in empty)
+            arisen = any(starts.get(x) is ZERO for x in members if x in self.filled)
+            demand(not (emptied and arisen), "a class that starts filled is left empty for one that does not")
         matrix = self.system.slopes(
             {x: self.population.healthy(f) for x, f in rates.items()}, empty, self.point
         )
@@ -93,27 +100,31 @@ class DiseaseFree:
         return [*defined([*matrix.values(), *constants]), *map(nonzero, divisors)]
 
     def require_meant(self, domain: Domain) -> None:
-        """Of several states, that is meant which is stable without disease, if no other as full is; or else the
-        only one that fills every class. `domain` must not assume that the witness is defined.
+        """Of several states, that is meant which is stable without disease, if each other such state fills only a
+        part of its classes; or else the only one that fills every class. `domain` must not assume the witness.
         """
         if self.is_linear:
             return
-        population, closed = self.population, self.system.closed
+        population, is_fullest = self.population, optional(self._reading, "fullest", bool)
+        keys, filled = [x for x in population.kept if x in self.unknowns], {*self.unknowns} & {*self.filled}
         domain.require_defined(self.point.values(), "the disease-free state is taken")
-        domain = domain.given(*self.existence)
-        other = Substitution({x: x if x in self.filled else closed[x] for x in self.unknowns})
-        rival = domain.given(
-            *(zero(other(rate)) for rate in [*self._equations.values(), *self._totals]),
-            either(nonzero(other(x) - self.point[x]) for x in self.unknowns),
-        )
-        if optional(self._reading, "fullest", bool):
-            demand(set(self.unknowns) <= set(self.filled), "the disease-free state does not fill every class")
+        if is_fullest:
+            demand(len(filled) == len(self.unknowns), "the disease-free state does not fill every class")
         else:
-            demand(set(self.unknowns) & set(self.filled), "the disease-free state is empty")
-            keys = [x for x in population.kept if x in self.unknowns]
+            demand(filled, "the disease-free state is empty")
             what = "the disease-free state is stable without disease"
-            require_stable(domain, keys, population.jacobian(self.point), what)
-            matrix = population.jacobian({x: other(self._known(x)) for x in self.system.states})
-            conditions = (c for block in blocks(keys, matrix) for c in stability_conditions(block, matrix))
-            rival = rival.given(*map(positive, conditions))
-        rival.require_empty("no other disease-free state could be meant")
+            require_stable(domain.given(*self.existence), keys, population.jacobian(self.point), what)
+        for present in [filled, *({x} for x in self.unknowns if x not in filled)]:
+            other = Substitution({x: x if x in present else self.system.closed[x] for x in self.unknowns})
+            rival = domain.given(
+                *self._determined,
+                *(zero(other(rate)) for rate in [*self._equations.values(), *self._totals]),
+                either(nonzero(other(x) - self.point[x]) for x in self.unknowns),
+            )
+            if not is_fullest:
+                matrix = population.jacobian({x: other(self._known(x)) for x in self.system.states})
+                conditions = (
+                    c for block in blocks(keys, matrix) for c in stability_conditions(block, matrix)
+                )
+                rival = rival.given(*map(positive, conditions))
+            rival.require_empty("no other disease-free state could be meant")

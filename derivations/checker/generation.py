@@ -10,12 +10,23 @@ from typing import Any
 from flint import fmpq
 
 from derivations.checker import expressions as ex
+from derivations.checker import signs
 from derivations.checker.algebra import Algebra, simplified, vanishes
 from derivations.checker.conditions import defined, nonnegative
 from derivations.checker.domain import Domain
 from derivations.checker.errors import demand
-from derivations.checker.expressions import ONE, ZERO, Node, Substitution, add, number
-from derivations.checker.matrices import Matrix, Vector, blocks, characteristic, negated, part, reached, solve, sparse
+from derivations.checker.expressions import ONE, ZERO, Node, Substitution, add, derivative, number
+from derivations.checker.matrices import (
+    Matrix,
+    Vector,
+    blocks,
+    characteristic,
+    negated,
+    part,
+    reached,
+    solve,
+    sparse,
+)
 from derivations.checker.model import System
 from derivations.checker.spectra import require_m_matrix
 from derivations.checker.terms import terms
@@ -34,6 +45,30 @@ def _is_part_of(share: Node, rate: Node) -> bool:
                 place = 2 if node is not rate else int(sign > 0)
                 amounts[f"{sign * above} / {below}"][place] += sign * fmpq(top, bottom)
     return share is rate or all(lost <= taken <= gained for lost, gained, taken in amounts.values())
+
+
+def _is_usual(system: System, infected: list[Node], x: Node, share: Node) -> bool:
+    """Whether F holds every gain by contact, and no loss but those that lessen one of its gains.
+
+    A contact involves an uninfected class, or is lessened by a term of higher order, as in b*I*(1 - I). A class that
+    something else feeds may have its own growth in V.
+    """
+    healthy, others = Substitution(dict.fromkeys(infected, ZERO)), {*system.states} - {*infected}
+
+    def is_first_order(term: Node) -> bool:
+        return not all(vanishes(healthy(derivative(term, y))) for y in infected if term.uses([y]))
+
+    gains = [t for t in terms(share) if t.sign != signs.NEGATIVE]
+    for loss in (t for t in terms(share) if t.sign == signs.NEGATIVE and is_first_order(t)):
+        if not (loss.uses(others) or any(gain.variables <= loss.variables for gain in gains)):
+            return False
+    whole = terms(system.rates[x])
+    left = [t for t in whole if t.sign != signs.NEGATIVE and is_first_order(t)]
+    left = [t for t in left if not any(vanishes(t - gain) for gain in gains)]
+    higher = [t for t in whole if t.sign == signs.NEGATIVE and not is_first_order(t)]
+    own = [t for t in left if t.uses([x]) and any(not other.uses([x]) for other in left)]
+    lessened = (t for t in left if t not in own and any(t.variables <= h.variables for h in higher))
+    return not (any(t.uses(others) for t in left) or any(lessened))
 
 
 def _largest_root(coefficients: list[Node]) -> Node | None:
@@ -68,7 +103,7 @@ class Generation:
         self, system: System, point: Vector, infected: list[Node], new: Vector, generic: Domain
     ) -> None:
         self.infected, healthy = infected, Substitution(dict.fromkeys(infected, ZERO))
-        rates = {x: system.rates[x] for x in infected}
+        self.system, self.new, rates = system, new, {x: system.rates[x] for x in infected}
         self.existence = system.smooth_at(rates.values(), point)
         for x, share in new.items():
             demand(x in rates and vanishes(healthy(share)), f"{x.name} has new infections without infection")
@@ -96,6 +131,17 @@ class Generation:
             self.existence += map(nonnegative, matrix.values())  # else it need not have a Perron root
             root = ex.perron(*coefficients[:0:-1])
         return Component(rows, matrix, root)
+
+    def require_admissible(self, domain: Domain) -> None:
+        """Obligation, for a split that a certificate chose: it is a usual one, or else makes R0 a threshold."""
+        losses = {(x, t) for x in self.infected for t in terms(self.system.rates[x])}
+        for x, gain in ((x, t) for x, share in self.new.items() for t in terms(share)):
+            is_move = any((y, -gain) in losses for y in self.infected if y is not x and gain.uses([y]))
+            is_linear = len(gain.variables & {*self.system.states}) == 1
+            demand(not (is_move and is_linear), "a move between infected classes is counted as new infection")
+        if not all(_is_usual(self.system, self.infected, x, self.new.get(x, ZERO)) for x in self.infected):
+            active = [x for x in self.infected if x in self.system.active]
+            self.require_regular(domain.given(*self.existence), active)
 
     def require_regular(self, domain: Domain, keys: Sequence[Node]) -> None:
         """Obligation: on these classes F is non-negative and V is a non-singular M-matrix.

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from derivations.checker import syntax
+from derivations.checker import signs, syntax
 from derivations.checker.algebra import vanishes
-from derivations.checker.conditions import Comparison, smooth
+from derivations.checker.conditions import Comparison, fragile_parts, smooth
 from derivations.checker.errors import Rejected, TooLarge, Undefined, demand, optional, typed
 from derivations.checker.expressions import (
     CLOSED_AXIS,
@@ -173,6 +173,10 @@ class System:
             demand(name in more or self.model.knows(name), f"a witness names {name}, which has no meaning")
             return more[name] if name in more else self.model.meaning(name)
 
+        # A witness is checked inside the ranges and may be used at their ends, where 0^e would jump to 1.
+        for _, base, exponent in (tree for tree in syntax.parts(syntax.parse(raw)) if tree[0] == "^"):
+            if syntax.names(exponent) and syntax.evaluate(base, meaning).sign != signs.POSITIVE:
+                demand(syntax.evaluate(base, meaning).uses(self.states), "a witness may not be continuous")
         return self.own(syntax.evaluate(syntax.parse(raw), meaning))
 
     def rate(self, node: Node) -> Node:
@@ -183,7 +187,17 @@ class System:
         self, nodes: Iterable[Node], point: Vector, order: int = 1, corners: bool = False
     ) -> list[Comparison]:
         """What `smooth` needs near a state. Classes may be empty there, so no sign is taken from their being filled."""
-        needs = smooth(map(Substitution(self.closed), nodes), list(self.closed.values()), order, corners)
+        nodes, variables = list(map(Substitution(self.closed), nodes)), list(self.closed.values())
+        for part in (
+            part for node in nodes for part in fragile_parts(node) if not order and part.kind == "power"
+        ):
+            base, exponent = part.args  # where the equations are defined is assumed, so it must be exact
+            if base.uses(variables) and base.sign != signs.POSITIVE:
+                demand(
+                    exponent.sign in (signs.POSITIVE, signs.NEGATIVE),
+                    "the sign of an exponent is not evident",
+                )
+        needs = smooth(nodes, variables, order, corners)
         there = Substitution({self.closed[x]: value for x, value in point.items()})
         return [Comparison(there(c.node), c.signs) for c in needs]
 

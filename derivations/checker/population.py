@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from itertools import combinations
 from typing import Any
 
+from flint import fmpz_mat
+
 from derivations.checker import syntax
-from derivations.checker.algebra import vanishes
+from derivations.checker.algebra import Algebra, vanishes
 from derivations.checker.conditions import Comparison, nonnegative, zero
 from derivations.checker.errors import TooLarge, demand, optional, witness
 from derivations.checker.expressions import ZERO, Node, Substitution, add, derivative, variable
@@ -41,9 +44,14 @@ class Population:
         ]
         given = named or own or general
         self.infected = [system.state(name) for name in given or listed(reading, "infected")]
+        if not given:  # the order is that of a printed F or V
+            self.infected.sort(key=system.states.index)
         demand(self.infected, "no class is infected")
         self.healthy = Substitution(dict.fromkeys(self.infected, ZERO))
         demand(given or self.is_self_contained(), "the classes taken as infected gain when all are empty")
+        demand(
+            given or not self._spreads_elsewhere(), "something spreads among the classes taken as uninfected"
+        )
         self.totals = [self._total(entry) for entry in optional(reading, "totals", list)]
         members = [x for total in self.totals for x in total.members]
         demand(len(set(members)) == len(members), "two totals share a compartment")
@@ -60,6 +68,12 @@ class Population:
         """Condition A4: where nobody is infected, nobody becomes so."""
         return all(vanishes(self.healthy(self.system.rates[x])) for x in self.infected)
 
+    def _spreads_elsewhere(self) -> bool:
+        """Whether two uninfected classes meet, and that moves people from one uninfected class to another."""
+        others = [x for x in self.system.states if x not in self.infected]
+        moves = {t for x in others for t in terms(self.system.rates[x]) if self.healthy(t) is not ZERO}
+        return any(-t in moves and t.kind == "product" and len({*t.args} & {*others}) > 1 for t in moves)
+
     def _total(self, entry: Any) -> Total:
         system = self.system
         members = tuple(map(system.state, listed(entry, "members")))
@@ -71,7 +85,10 @@ class Population:
         outside = (x for x in system.states if x not in among and not vanishes(system.rates[x]))
         whole = not any(vanishes(rate + system.rates[x]) for x in outside)
         demand(linear and whole, "a total leaves out a class that its members move to")
+        demand(among == members or not system.conserves(members), "a closed population shares its total")
         if "name" not in entry:  # the file's own disease-free state sets it, and is checked against it
+            is_set = system.model.given["disease_free"].keys() & set(members)
+            demand(is_set and optional(self.reading, "disease_free", dict), "a total has no name")
             size = system.read(witness(entry, "size", str), {})
             demand(not size.uses(system.states), "a total is not constant")
             return Total(None, size, members, among)
@@ -81,7 +98,10 @@ class Population:
         found = (
             t for f in model.equations.values() if f.uses([symbol]) for t in terms(f) if t.uses([symbol])
         )
-        demand(all(_contacts(t, list(model.equations)) for t in found), f"{name} is a rate, not a total")
+        divided = (
+            _contacts(t, list(model.equations)) and vanishes(derivative(t * symbol, symbol)) for t in found
+        )
+        demand(all(divided), f"{name} is a rate, not a total")
         return Total(symbol, system.own(symbol), members, among)
 
     def initial_size(self, total: Total, initial: Mapping[Node, Node]) -> Node | None:
@@ -98,8 +118,21 @@ class Population:
             / add(initial.get(x, ZERO) for x in holders)
         )
 
+    @cached_property
+    def _laws(self) -> int:
+        """The number of independent sums of active classes, with rational weights, that never change."""
+        rates = [self.system.rates[x] for x in self.system.active]
+        ratios = list(map(Algebra(rates), rates))
+        common = reduce(lambda a, b: a * b / a.gcd(b), (r.below for r in ratios)) if ratios else 1
+        rows = [(r.above * (common / r.below)).to_dict() for r in ratios]
+        columns = list({powers for row in rows for powers in row})
+        return len(rows) - (
+            fmpz_mat([[row.get(c, 0) for c in columns] for row in rows]).rank() if columns else 0
+        )
+
     def on_totals(self, point: Mapping[Node, Node]) -> list[Comparison]:
         """That a state has the conserved totals. What a collecting class holds is left open."""
+        demand(len(self.dependent) == self._laws, "a conserved total is left out")
         found = []
         for total in self.conserved:
             room = total.size - add(point[x] for x in total.members if x in self.system.active)

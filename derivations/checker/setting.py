@@ -16,7 +16,7 @@ from derivations.checker.conditions import Comparison, defined, inside, positive
 from derivations.checker.disease_free import DiseaseFree
 from derivations.checker.domain import Domain, Fact, Lemmas
 from derivations.checker.equilibria import Equilibrium
-from derivations.checker.errors import Rejected, demand, optional, witness
+from derivations.checker.errors import demand, optional, witness
 from derivations.checker.expressions import ONE, Node, Substitution, add, derivative, variable
 from derivations.checker.generation import Component, Generation, new_infections
 from derivations.checker.matrices import Vector
@@ -51,12 +51,18 @@ class Setting:
             c for p, v in self.at.items() for c in (*defined([v]), *inside(v, p.range, not v.variables))
         ]
         self.assumed: list[Fact] = []  # that the derived things which the claim uses exist
+        self._existence: list[Fact] = []  # of these, what the disease-free states and R0 need
         self.bare = Domain(lemmas)
         self._populations: dict[str, Population] = {}
         self._states: dict[str, DiseaseFree] = {}
         self._generations: dict[str, Generation] = {}
         self._tie()
         self.system = System(self.model, variant, claim.submodel, self.pins)
+        for x in (x for p, value in self.at.items() for x in (p, *value.variables)):
+            demand(
+                self.model.knows(x.name) or x.name in self.totals,
+                f"`at` names {x.name}, which is no parameter",
+            )
 
     def parameter(self, name: str) -> Node:
         demand(name in self.model.parameters, f"{name} is not a parameter")
@@ -93,7 +99,10 @@ class Setting:
             ).infected
             there = Substitution({x: x - x if x in infected else system.closed[x] for x in system.states})
             rates = [zero(there(system.rates[x])) for x in system.active if x not in infected]
-            people = positive(add(there(x) for x in system.active if p in system.rates[x].variables))
+            hosts = [x for x in system.active if x not in infected and system.rates[x].uses([p, q])]
+            growth, people = there(add(system.rates[x] for x in hosts)), positive(there(add(hosts)))
+            is_balance = not vanishes(growth) and vanishes(Substitution({p: q})(growth))
+            demand(is_balance, f"{name} and {other} are not the births and deaths of one population")
             self.bare.given(*rates, people).require([zero(p - q)], "a disease-free state needs equal rates")
             self.pins, self.at = resolved(self.pins | {p: q}), resolved(self.at | {p: q})
             self.limits += inside(q, p.range)
@@ -103,8 +112,8 @@ class Setting:
 
     @property
     def generic(self) -> Domain:
-        """All values at which the things derived so far exist, before any last value is put in."""
-        return self.bare.given(*(c for c in self.limits if not c.node.uses(self.at)), *self.assumed)
+        """Where witnesses are checked. They may be used at other values than the claim's, as in a limit."""
+        return self.bare.given(*(c for c in self.limits if not c.node.uses(self.at)), *self._existence)
 
     def population(self, title: str = "") -> Population:
         """That of the claim's own system, or of another sub-model."""
@@ -176,6 +185,7 @@ class Setting:
                 population, self.generic, Substitution(self.last_values)
             )
             self.assumed += found.existence
+            self._existence += found.existence
         return self._states[title]
 
     @property
@@ -193,11 +203,14 @@ class Setting:
             population, point = self.population(title), self.disease_free(title).point
             system, given = population.system, self.model.given["new_infections"]
             new = {x: system.own(rate) for x, rate in given.items() if x in system.rates}
-            new = new or self.split(population, entries(population.reading, "new_infections"))
+            chosen = {} if new else self.split(population, entries(population.reading, "new_infections"))
             found = self._generations[title] = Generation(
-                system, point, population.infected, new, self.generic
+                system, point, population.infected, new or chosen, self.generic
             )
+            if not new:
+                found.require_admissible(self.generic)
             self.assumed += found.existence
+            self._existence += found.existence
         return self._generations[title]
 
     @cached_property
@@ -225,12 +238,16 @@ class Setting:
         return holding[0], self.root(holding[0].root - ONE, p, value)
 
     def centre(self, p: Node) -> Centre:
-        """A parameter that the claim does not name may lose its value only if nothing else could reach 1."""
+        """A parameter that the claim does not name may lose its value only if it is one of transmission, and
+        nothing else could reach 1.
+        """
         component, value = self.critical(p)
         if named := self.claim.text("parameter"):
             demand(syntax.spelling(named) == p.name, "the proof has another bifurcation parameter")
-        elif p in self.at and (component.root.variables - self.last_values.keys()) - {*self.totals.values()}:
-            raise Rejected(f"{p.name} is held at its value")
+        elif p in self.at:
+            is_only = component.root.variables <= {*self.last_values, *self.totals.values()}
+            is_contact = any(entry.uses([p]) for entry in self.generation().new.values())
+            demand(is_only and is_contact, f"{p.name} is held at its value")
         return Centre(self.population(), self.disease_free().point, component, p, value)
 
 

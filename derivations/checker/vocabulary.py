@@ -11,7 +11,17 @@ from derivations.checker import signs, syntax
 from derivations.checker.algebra import Algebra, vanishes
 from derivations.checker.branch import Branch
 from derivations.checker.centre import Centre
-from derivations.checker.conditions import Comparison, Formula, defined, formulas, mapped, zero
+from derivations.checker.claim import VARIED
+from derivations.checker.conditions import (
+    Comparison,
+    Formula,
+    defined,
+    formulas,
+    fragile_parts,
+    mapped,
+    smooth,
+    zero,
+)
 from derivations.checker.domain import Domain
 from derivations.checker.errors import Rejected, demand, optional
 from derivations.checker.expressions import (
@@ -66,7 +76,7 @@ class Vocabulary:
             return self.locals[name]
         if name in self.claim.shorthand:
             demand(not model.knows(name), f"{name} is already a name of the model")
-            if (key := (name, self.entry)) not in self._shorthand:
+            if (key := (name, self.entry, self.state)) not in self._shorthand:
                 self._shorthand[key] = None
                 self._shorthand[key] = self.value(syntax.parse(self.claim.shorthand[name]))
             demand(found := self._shorthand[key], f"{name} is defined through itself")
@@ -75,12 +85,19 @@ class Vocabulary:
             return self._existing(self.system.own(model.meaning(name)))
         if name in RANKS:
             return self.value(("call", name))
-        if name in self.setting.totals:
-            return self.system.own(self.setting.totals[name])
-        stem = name[:-1].removesuffix("_")
-        varies = model.knows(stem) and model.meaning(stem).uses(model.equations)
-        demand(name[-1] == "0" and varies, f"{name} is not a name of the model")
-        return self.value(("call", "disease_free", ("name", stem)))
+        if stem := self._stem(name):
+            return self.value(("call", "disease_free", ("name", stem)))
+        demand(name in self.setting.totals, f"{name} is not a name of the model")
+        return self.system.own(self.setting.totals[name])
+
+    def _stem(self, name: str) -> str:
+        """The S of S_0, which is its disease-free value whatever a certificate calls its totals."""
+        model, stem = self.setting.model, name[:-1].removesuffix("_")
+        return (
+            stem
+            if name[-1] == "0" and model.knows(stem) and model.meaning(stem).uses(model.equations)
+            else ""
+        )
 
     def value(self, tree: Tree) -> Node:
         if tree[0] == "name":
@@ -89,7 +106,13 @@ class Vocabulary:
             function, least, most = _FUNCTIONS[tree[1]]
             demand(least <= len(tree) - 2 <= most, f"{tree[1]} has the wrong number of arguments")
             return function(self, *tree[2:])
-        return syntax.operation(tree, self.value if tree[0] == "-" else self.finite)
+        if tree[0] == "-":
+            return -self.value(tree[1])
+        operands = {part: self.finite(part) for part in tree[1:] if isinstance(part, tuple)}
+        found = syntax.operation(tree, operands.__getitem__)
+        # What the result no longer shows, as in 0*log(x), must still be defined.
+        self.inner += [node for node in operands.values() if not {*defined([node])} <= {*defined([found])}]
+        return found
 
     def finite(self, tree: Tree) -> Node:
         demand(not (found := self.value(tree)).uses([INFINITY]), "an infinite value is computed with")
@@ -110,10 +133,11 @@ class Vocabulary:
         point = self.setting.disease_free().point if self.state == "disease_free" else self._equilibrium()
         return Substitution(point)(node)
 
-    def _moved(self, tree: Tree, change: Callable[[Node], Node]) -> Node:
+    def _moved(self, tree: Tree, state: str, change: Callable[[Node], Node]) -> Node:
         """An expression at another state, along with what was assumed while it was read."""
-        facts, inner = len(self.setting.assumed), len(self.inner)
-        found = self.finite(tree)
+        facts, inner, outer = len(self.setting.assumed), len(self.inner), self.state
+        self.state = outer if outer == "any" else state
+        found, self.state = self.finite(tree), outer
         self.setting.assumed[facts:] = [mapped(change, f) for f in formulas(self.setting.assumed[facts:])]
         self.inner[inner:] = map(change, [*self.inner[inner:], *(c.node for c in defined([found]))])
         return change(found)
@@ -134,7 +158,7 @@ class Vocabulary:
             "a parameter is expected",
         )
         found = self._name(tree[1])
-        if found.uses(self.system.states):
+        if found.uses(self.system.states) or found.kind != "variable":
             total = self.in_state(found)
             found = next((t for t in self.setting.totals.values() if vanishes(t - total)), ZERO)
         demand(found.kind == "variable" and found not in self.system.states, f"{tree[1]} cannot be varied")
@@ -170,20 +194,35 @@ class Vocabulary:
         return found[0]
 
     def _diff(self, quantity: Tree, *names: Tree) -> Node:
-        found = self.finite(quantity)
-        for tree in names:
-            if tree[0] == "name" and tree[1] in self.setting.model.compartments:
-                x = self.system.state(tree[1])
-            else:
-                x, found = self._parameter(tree), self._in_parameters(found)
-            self.inner.append(found)
-            found = self._existing(derivative(found, x), found)
+        """By the compartments first, since a derivative by a parameter puts the state in."""
+        by_state = [
+            tree for tree in names if tree[0] == "name" and tree[1] in self.setting.model.compartments
+        ]
+        found = self._of_state(quantity) if by_state else self.finite(quantity)
+        for tree in by_state:
+            found = self._derivative(found, self.system.state(tree[1]))
+        for tree in (tree for tree in names if tree not in by_state):
+            found = self._derivative(self._in_parameters(found), self._parameter(tree))
         return found
+
+    def _of_state(self, tree: Tree) -> Node:
+        """An expression that is still a function of the state."""
+        calls = [part for part in self.claim.opened([tree]) if part[0] == "call"]
+        names = {a[1] for call in calls for a in call[VARIED.get(call[1], slice(0))] if a[0] == "name"}
+        is_free = self.state == "any" or names <= self.setting.model.compartments.keys()
+        demand(is_free, "a derivative by the state is taken after the state was put in")
+        return self.finite(tree)
+
+    def _derivative(self, node: Node, x: Node) -> Node:
+        """Where the chain rule fails a derivative may still exist, so only a simple Perron root is assumed."""
+        self.inner.append(node)
+        roots = [part for part in fragile_parts(node) if part.kind == "perron" and part.uses([x])]
+        self.setting.assumed += [c for root in roots for c in smooth([root], [x])[-1:]]
+        return derivative(node, x)
 
     def _sensitivity(self, quantity: Tree, name: Tree) -> Node:
         p, found = self._parameter(name), self._in_parameters(self.finite(quantity))
-        self.inner.append(found)
-        return self._existing(p * derivative(found, p) / found, found)
+        return p * self._derivative(found, p) * self._existing(ONE / found, found)
 
     def _limit(self, quantity: Tree, name: Tree, target: Tree) -> Node:
         """From inside the range. Inside it, both sides must agree, apart from one that `when` excludes."""
@@ -192,7 +231,7 @@ class Vocabulary:
         end, t = self._in_parameters(end), variable(f"@t{len(self.inner)}")
         demand(not end.uses([p]) and not node.uses([t]), "the target of a limit moves with its variable")
         self.inner += [ZERO if end.uses([INFINITY]) else end]
-        domain = self.known_so_far([node, end])
+        domain = self._known_near(p, [node, end])
         # What the claim does not vary has its value already, so that a term which vanishes there is seen to.
         values = Substitution(
             {x: v for x, v in domain.values.values.items() if x.name not in self.claim.varied}
@@ -212,13 +251,19 @@ class Vocabulary:
             domain.require([zero(first - other)], "the limits from the two sides agree")
         return first
 
-    def known_so_far(self, nodes: list[Node]) -> Domain:
+    def _known_near(self, p: Node, nodes: list[Node]) -> Domain:
+        """What a limit in p may rest on: nothing about a variable that the claim may go on to vary."""
+        moves = any(t[:2] in (("call", "rate"), ("call", "diff")) for t in self.claim.all_trees)
+        varied = (self.claim.varied | {x.name for x in self.system.states if moves}) - {p.name}
         facts = [
             mapped(self.in_state, f)
             for f in formulas([*self.setting.limits, *self.setting.assumed, self.when])
         ]
         used = [*nodes, *(c.node for formula in facts for case in formula for c in case)]
-        return self.setting.bare.at(self.setting.values_for(used)).given(*facts)
+        moving = {x for node in used for x in node.variables if x.name in varied}
+        values = {x: value for x, value in self.setting.values_for(used).items() if x not in moving}
+        facts = [f for f in facts if not any(c.node.uses(moving) for case in f for c in case)]
+        return self.setting.bare.at(values).given(*facts)
 
     def _solve(self, quantity: Tree, name: Tree) -> Node:
         p, node = self._parameter(name), self._in_parameters(self.finite(quantity))
@@ -236,15 +281,21 @@ class Vocabulary:
         return self.setting.critical(self._parameter(name))[1]
 
     def _rate(self, *quantity: Tree) -> Node:
-        found = self.finite(self._subject(quantity))
+        found = self._of_state(self._subject(quantity))
         self.inner.append(found)
-        return self._existing(self.system.rate(found), found)
+        return add(
+            derivative(found, x) * self._existing(f) for x, f in self.system.rates.items() if found.uses([x])
+        )
 
     def _disease_free(self, *quantity: Tree) -> Node:
-        return self._moved(self._subject(quantity), Substitution(self.setting.disease_free().point))
+        return self._moved(
+            self._subject(quantity), "disease_free", Substitution(self.setting.disease_free().point)
+        )
 
     def _endemic(self, *quantity: Tree) -> Node:
-        return self._moved(self._subject(quantity), Substitution(self._equilibrium()))
+        return self._moved(
+            self._subject(quantity), self.setting.equilibrium.kind, Substitution(self._equilibrium())
+        )
 
     def _generation(self, letter: str, trees: tuple[Tree, ...]) -> Node:
         generation, (x, y) = self.setting.generation(), self._place(trees, 2)
@@ -255,14 +306,16 @@ class Vocabulary:
 
     def _jacobian(self, *trees: Tree) -> Node:
         x, y = self._place(trees, 2)
-        return self._existing(derivative(self._existing(self.system.rates[x]), y))
+        return derivative(self._existing(self.system.rates[x]), y)
 
     def _charpoly(self, tree: Tree) -> Node:
-        if tree[0] == "name" and not self.knows(tree[1]):
+        if tree[0] == "name" and not (self.knows(tree[1]) or tree[1] == "R0" or self._stem(tree[1])):
             self.locals[tree[1]] = variable(tree[1], REAL_LINE)
         z, states = self.finite(tree), self.system.states
         J = self.system.slopes(self.system.rates, states, {x: self.in_state(x) for x in states})
-        shifted = {place: -self._existing(entry) for place, entry in J.items()}
+        for rate in self.system.rates.values():
+            self._existing(rate)
+        shifted = {place: -entry for place, entry in J.items()}
         shifted |= {(x, x): z + shifted.get((x, x), ZERO) for x in states}
         return multiply(determinant(dense(block, block, shifted)) for block in blocks(states, J))
 
@@ -281,6 +334,7 @@ class Vocabulary:
         new = self.setting.split(population, entries(self.setting.reading, "invasion"))
         domain = self.setting.generic.given(*self.setting.equilibrium.facts)
         generation = Generation(self.system, point, absent, new, domain)
+        generation.require_admissible(domain)
         self.setting.assumed += generation.existence
         return generation.r0
 

@@ -51,6 +51,8 @@ def _refutation(r: Reading, index: int, read: Comparison, decision: Decision, gi
         repair = smallest_repair(
             r, read.left, claim.right, given, lambda e: e != 0 and is_same(r, e, claim.right)
         )
+    if repair and repair.result == claim.right:  # one side in place of the other mends nothing
+        repair = None
     more = say("To mend it, ", repair.advice, ".") if repair else ""
     finding = disproved(r, "counterexample", decision.counterexample, what, _own_equation(r, read), more)
     if repair and not r.work.is_long(repair.result):

@@ -37,6 +37,7 @@ class Hunt:
         self.parameters = [*dict.fromkeys([*r.model.used_parameters, *r.study.totals])]
         self.newton = {face: self.land.newton(face) for face in faces}
         self.doubted = False  # whether values were met at which none was found
+        self._reached: dict[tuple, list[np.ndarray]] = {}
         self.solved: dict[Face, Branches] = {}
         for face in faces:
             with suppress(Unavailable):
@@ -63,7 +64,9 @@ class Hunt:
     def _guesses(self, face: Face, exact: Exact) -> list[np.ndarray]:
         if face not in self.solved:
             values = {p: np.float64(exact.value(p) or np.nan) for p in self.parameters}
-            return self.newton[face].distinct(Floats(self.definitions, values), _STARTS)
+            if (key := (face, *values.values())) not in self._reached:  # rounding meets the same values again
+                self._reached[key] = self.newton[face].distinct(Floats(self.definitions, values), _STARTS)
+            return self._reached[key]
         positive = (s for s in self.solved[face].candidates if all(exact.sign(s[x]) == 1 for x in face))
         return [np.array([exact.value(state[x]) for x in face], dtype=float) for state in positive]
 

@@ -87,6 +87,16 @@ def _never_negative(r: Reading, speed: Expr, given: Condition, start: Empty = fr
     return outcome
 
 
+def _on_totals(r: Reading, edges: Sequence[Comparison] = ()) -> Condition:
+    """That the state has each conserved total which the equations or the region name."""
+    named = leaves([*r.model.equations.values(), *(edge.margin for edge in edges)], r.chain.definitions)
+    closed = {population.compartments for population in r.study.flows.populations if population.conserved}
+    totals = (
+        (t, r.study.disease_free.totals[t]) for t in r.study.totals if t in named or t in r.setting.pins
+    )
+    return (tuple(Comparison(Add(*members), "=", r.fixed(t)) for t, members in totals if members in closed),)
+
+
 def _stays_in_orthant(r: Reading, given: Condition) -> Proposal:
     holds = proved("boundary flow", say("No rate is negative when its compartment is empty."))
     if r.study.flows.nonnegative:
@@ -103,7 +113,7 @@ def _stays_in_orthant(r: Reading, given: Condition) -> Proposal:
 def nonnegative(r: Reading, when: Condition) -> Proposal:
     r.state = "any"
     check_possible(r, given := r.given(when))
-    return _stays_in_orthant(r, given)
+    return _stays_in_orthant(r, both(given, _on_totals(r)))
 
 
 def _rough_parts(r: Reading, expressions: Iterable[Expr], *, poles: bool) -> Iterator[Expr]:
@@ -154,6 +164,7 @@ def invariant(r: Reading, when: Condition) -> Proposal:
     r.state = "any"
     edges = _edges(r)
     check_possible(r, given := r.given(when))
+    given = both(given, _on_totals(r, edges))
     closed = tuple(Comparison(c.margin, ">=", S.Zero) for c in edges)
     if (finding := _stays_in_orthant(r, both(given, (closed,)))).outcome == Outcome.FAILS:
         return finding

@@ -2,11 +2,14 @@
 
 import json
 from pathlib import Path
+from textwrap import shorten
 from typing import Annotated
 
 import typer
 
 from reports.commands.analyze import AsJson
+
+_SHOWN = 12
 
 
 def recheck(
@@ -27,6 +30,12 @@ def recheck(
         print(json.dumps(recheck_json(outcomes), indent=1))
     else:
         lines = [line for one in rejected for line in wrapped(f"Rejected {one.id}: {one.reason}.", "", "  ")]
+        if outcomes and not rejected and (choices := certificates.conventions(file)):
+            lines.append("Where the model is silent, the proofs take it that")
+            lines += (line for c in choices[:_SHOWN] for line in wrapped(shorten(c, 200), "  - ", "    "))
+            lines += [f"  and {len(choices) - _SHOWN} more, under `reading` in the file"] * (
+                len(choices) > _SHOWN
+            )
         count = f"{len(outcomes) - len(rejected)} of {len(outcomes)} accepted."
         print(printable("\n".join([*lines, count if outcomes else "The file holds no certificate."])))
     if rejected:

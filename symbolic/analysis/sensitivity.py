@@ -144,7 +144,9 @@ class _Confirmer:
         return self._stands(say("The limit as ", p, " grows"), write)
 
 
-def _dependences(study: "Study", quantity: Expr, thorough: bool) -> tuple[dict[Symbol, Dependence], list[Step]]:
+def _dependences(
+    study: "Study", quantity: Expr, thorough: bool
+) -> tuple[dict[Symbol, Dependence], list[Step]]:
     work = study.work
     indices, found = indices_of(work, quantity), {}
     thorough = thorough and len(indices) <= _IN_FULL_UP_TO and not work.prover.idle

@@ -51,7 +51,9 @@ def turning_point(
             continue
         for relation in (">", "<"):
             slope = Comparison(quantity / (parameter - root), relation, S.Zero)
-            if work.prover.quick_proof(slope, given) and _confirmed(study, slope, quantity, parameter - root, given):
+            if work.prover.quick_proof(slope, given) and _confirmed(
+                study, slope, quantity, parameter - root, given
+            ):
                 name = work.chain.call(root, f"{parameter}_c")
                 return Turning(parameter, work.formula(name), relation == ">")
     return None

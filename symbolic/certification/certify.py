@@ -87,4 +87,6 @@ class Question:
             failures.append(error)
         if not failures:
             return Certified(None, "no rule of the checker applies")
-        return Certified(None, str(failures[0]), isinstance(failures[0], errors.TooLarge | TooLarge | RecursionError))
+        return Certified(
+            None, str(failures[0]), isinstance(failures[0], errors.TooLarge | TooLarge | RecursionError)
+        )

@@ -114,7 +114,10 @@ class Referee:
         def keys() -> Keys:
             r0 = None if when == ALWAYS else self.study.r0.name
             state = face and " ".join(["only", *(x.name for x in face)])
-            conditions = {"when": self._condition(when, r0), "region": self._condition((tuple(region),), None)}
+            conditions = {
+                "when": self._condition(when, r0),
+                "region": self._condition((tuple(region),), None),
+            }
             return {"theorem": name, "state": state, **conditions}
 
         def candidates(theorems: Theorems) -> Iterable[Proof]:
@@ -139,7 +142,9 @@ class Referee:
         rules = ["sign"] if counterexample is None else ["counterexample", "not real"]
         return self._ask(keys, lambda theorems: map(theorems.by, rules), point=counterexample)
 
-    def derived(self, write: Callable[[], str], when: Condition = ALWAYS, parameter: Symbol | None = None) -> Certified:
+    def derived(
+        self, write: Callable[[], str], when: Condition = ALWAYS, parameter: Symbol | None = None
+    ) -> Certified:
         """A statement in the language of claims, whose derived things the checker derives for itself."""
         return self._ask(
             lambda: {"statement": write(), "when": self._condition(when, None)},

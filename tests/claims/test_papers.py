@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from derivations import audit, bundled_papers, load_paper
+from derivations import audit, bundled_papers, certificates_text, load_paper, recheck
 from symbolic import Study
 from tests.support import ROOT, floats, jacobian, right_hand_side
 
@@ -40,7 +40,17 @@ def test_every_refutation_can_be_replayed(name):
     for part in (part for claim in audited(name).claims for part in claim.parts if part.verdict == "refuted"):
         model = load_paper(name).submodel(part.submodel) if part.submodel else load_paper(name)
         assert set(model.used_parameters) <= part.counterexample.keys()
-        model.with_values(part.counterexample)  # refuses a value outside its range
+        own = {x: v for x, v in part.counterexample.items() if x in model.parameters or x in model.equations}
+        model.with_values(own)  # refuses a value outside its range
+
+
+@pytest.mark.parametrize("name", bundled_papers())
+def test_every_verdict_has_a_certificate_that_is_accepted_from_a_file(name, tmp_path):
+    decided = [claim for claim in audited(name).claims if claim.verdict in ("verified", "refuted")]
+    simulated = [claim for claim in decided if claim.decisive.method == "simulation"]
+    (tmp_path / "proofs.json").write_text(certificates_text(audited(name)))
+    outcomes = [(one.id, one.accepted) for one in recheck(tmp_path / "proofs.json", timeout=600)]
+    assert outcomes == [(claim.id, True) for claim in decided if claim not in simulated]
 
 
 def test_a_counterexample_that_also_serves_under_the_variant_is_kept():

@@ -231,3 +231,51 @@ def test_no_claim_depends_on_another():
     alone = {name: found for claim in claims for name, found in outcomes([claim]).items()}
     for seed in range(2):
         assert outcomes(random.Random(seed).sample(claims, len(claims))) == alone
+
+
+_SEIR = """
+S' = Lambda - beta*S*I - mu*S
+E' = beta*S*I - (sigma + mu)*E
+I' = sigma*E - (gamma + tau + mu)*I"""
+_STRAINS = """
+S' = Lambda - b1*S*X - b2*S*Y - mu*S
+X' = b1*S*X - (gamma + mu)*X
+Y' = b2*S*Y - (gamma + mu)*Y"""
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "is_true"),
+    [
+        (_SEIR, {"statement": "endemic(sensitivity(S, beta)) = -1"}, True),
+        (_SEIR, {"statement": "endemic(limit(S, tau, 0)) = Lambda/mu"}, False),
+        (_SEIR, {"statement": "diff(rate(E), beta, I) = S"}, True),
+        (_SEIR, {"statement": "diff(rate(E), beta, I) = 0"}, False),
+        (_SEIR, {"statement": "charpoly(S_0) > 0 and S_0 = Lambda/mu", "when": "R0 < 1"}, True),
+        (_STRAINS, {"statement": "diff(R0, mu) < 0"}, True),
+        (_STRAINS, {"statement": "diff(R0, b1) >= 0"}, True),
+    ],
+)
+def test_derived_things_inside_each_other(text, keys, is_true):
+    assert check(parse_model(text), timeout=None, **keys).verdict == ("verified" if is_true else "refuted")
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "wrong"),
+    [
+        (_STRAINS, {"statement": "diff(R0, mu) > 0", "when": "b1 = b2"}, "verified"),
+        (_SEIR, {"statement": "diff(max(beta - 1, 0)^2, beta) > 0", "when": "beta >= 1"}, "verified"),
+        (_SEIR, {"statement": "diff(diff(rate(E), beta), I) = 0"}, "verified"),
+        (_SEIR, {"statement": "limit(limit(beta^tau/(beta + beta^tau), beta, oo), tau, oo) = 1"}, "refuted"),
+        (_SEIR, {"quantity": "charpoly(x)", "printed": "(beta - mu)*x", "when": "beta = mu"}, "verified"),
+        (_SEIR, {"theorem": "no_endemic", "region": "S + E + I < Lambda/(mu + gamma + tau)"}, "refuted"),
+    ],
+)
+def test_a_claim_is_not_read_as_another(text, keys, wrong):
+    assert check(parse_model(text), timeout=None, **keys).verdict != wrong
+
+
+def test_a_region_holds_only_states_with_the_conserved_total():
+    model = parse_model("S' = d*R - beta*S*I/N\nI' = beta*S*I/N - g*I\nR' = g*I - d*R")
+    model = model.with_values({"N": 100, "S": 99, "I": 1, "R": 0})
+    assert check(model, theorem="region_invariant", region="S <= N").verdict == "verified"
+    assert check(model, theorem="region_invariant", region="S <= N/2").verdict == "refuted"

@@ -77,3 +77,9 @@ RULES: dict[str, tuple[dict[str, Rule], dict[str, Rule]]] = {
     "bounded": ({"bounded sums": hypotheses.bounded}, {}),
     "limit_sets_within": ({"extreme values": hypotheses.limit_sets_within}, {}),
 }
+USE_REGION = ("region_invariant", "limit_sets_within")
+# What holds of all states holds of those in a region; but a counterexample might lie outside it.
+HOLD_IN_ANY_REGION = (
+    "no_endemic",
+    *(name for name in RULES if name.endswith("_stable") and "not" not in name),
+)

@@ -1,5 +1,6 @@
 """Rules for the direction of the bifurcation where a component of R0 is 1."""
 
+from derivations.checker import syntax
 from derivations.checker.centre import Centre
 from derivations.checker.conditions import nonzero, positive
 from derivations.checker.context import Context
@@ -67,6 +68,9 @@ def backward(context: Context) -> None:
 
 def no_branch(context: Context) -> None:
     """If no equilibrium holds infection for any values, none branches off."""
+    pinned, named = {p.name for p in context.setting.pins}, context.claim.text("parameter")
+    is_free = syntax.spelling(named) not in pinned if named else not context.claim.keys.get("at")
+    demand(is_free, "`at` may hold the bifurcation parameter at its value")
     context.setting.disease_free()
     context.read_when()
     context.domain()

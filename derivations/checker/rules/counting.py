@@ -4,6 +4,7 @@ from itertools import combinations
 from typing import Any
 
 from derivations.checker import signs, syntax
+from derivations.checker.algebra import vanishes
 from derivations.checker.conditions import Comparison, defined, either, nonzero, positive, zero
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
@@ -212,5 +213,8 @@ def another_equilibrium(context: Context) -> None:
     hosts = [positive(other.point[x]) for x in state.filled if x in context.system.active]
     infection = positive(add(other.point[x] for x in population.infected))
     domain.require_one(((infection,), tuple(hosts)), "that equilibrium holds infection, or every host")
+    unfed = [x for x in state.filled if vanishes(Substitution({x: ZERO})(context.system.rates[x]))]
+    hosts = [positive(other.point[x]) for x in unfed if x in context.system.active]
+    domain.require(hosts, "that equilibrium holds each host that cannot arise from nothing")
     apart = either(nonzero(other.point[x] - state.point[x]) for x in context.system.active)
     domain.require_one(apart, "that equilibrium is not the disease-free state")

@@ -7,10 +7,12 @@ from derivations.checker.algebra import vanishes
 from derivations.checker.arrays import read_pairs
 from derivations.checker.conditions import (
     Comparison,
+    Formula,
     defined,
     either,
     fragile_parts,
     is_irrational,
+    mapped,
     nonnegative,
     nonzero,
     opposite,
@@ -19,10 +21,23 @@ from derivations.checker.conditions import (
 )
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
-from derivations.checker.errors import Rejected, demand
-from derivations.checker.expressions import HALF, ONE, ZERO, Node, number
+from derivations.checker.errors import demand
+from derivations.checker.expressions import (
+    CLOSED_AXIS,
+    HALF,
+    ONE,
+    ZERO,
+    Node,
+    Substitution,
+    number,
+    power,
+    rebuilt,
+    variable,
+)
 from derivations.checker.limits import INFINITY, leading_coefficient
 from derivations.checker.syntax import Tree
+
+_DIFFERENTIATING = ("diff", "sensitivity", "rate", "J", "charpoly", "limit", "solve")
 
 
 def _gap(one: Node, other: Node) -> Node:
@@ -38,14 +53,19 @@ def _gap(one: Node, other: Node) -> Node:
 
 def _rescaled(context: Context, tree: Tree, pairs: list[tuple[Node, Node]]) -> list[tuple[Node, Node]]:
     """A characteristic polynomial, and a null vector that the claim does not scale, count up to a factor."""
-    if tree[:2] == ("call", "charpoly") and (z := context.words.value(tree[2])).name in context.words.locals:
+    if (
+        tree[:2] == ("call", "charpoly")
+        and (z := context.words.value(tree[2])) in context.words.locals.values()
+    ):
         ((printed, derived),) = pairs
         factors = printed.args if printed.kind == "product" else [printed]
         for factor in factors if not vanishes(printed) else ():
-            derived *= leading_coefficient(factor, z)
+            derived *= (scale := leading_coefficient(factor, z))
+            context.words.inner.append(ONE / scale)  # the factor must not be zero
         return [(printed, derived)]
     if tree in (("call", "w"), ("call", "v")) and not context.claim.keys[tree[1]]:
         for scale, unit in ((p, d) for p, d in pairs if not (vanishes(p) or vanishes(d))):
+            context.words.inner.append(unit / scale)
             return [(printed * unit, derived * scale) for printed, derived in pairs]
     return pairs
 
@@ -128,9 +148,33 @@ def _comparisons(context: Context) -> tuple[list[Comparison], list[Node], Domain
     return [Comparison(_gap(a, b), wanted) for a, b, wanted in pairs], sides, context.domain(sides)
 
 
+def _either_side(node: Node, chosen: dict[Node, Node], facts: list[Formula]) -> Node:
+    """With each step as a variable that is 1 where its argument is positive, 0 where negative, and either at 0."""
+    if node not in chosen and node.kind == "step":
+        s, u = variable(f"@side{len(facts)}", CLOSED_AXIS), node.args[0]
+        chosen[node] = s
+        facts.append(((zero(s - ONE), nonnegative(u)), (zero(s), nonnegative(-u))))
+    elif node not in chosen:
+        has_step = any(part.kind == "step" for part in fragile_parts(node))
+        chosen[node] = (
+            rebuilt(node, [_either_side(a, chosen, facts) for a in node.args]) if has_step else node
+        )
+    return chosen[node]
+
+
 def statement(context: Context) -> None:
-    """Each comparison is defined and holds throughout."""
+    """Each comparison is defined and holds throughout.
+
+    Where a maximum has a kink, a derivative that exists is that of one side. So a statement about one first
+    derivative may be shown for both sides instead.
+    """
     comparisons, sides, domain = _comparisons(context)
+    calls = {t for t in context.claim.all_trees if t[0] == "call" and t[1] in _DIFFERENTIATING}
+    if len(calls) == 1 and len(next(iter(calls))) == 4:
+        chosen, facts = dict[Node, Node](), list[Formula]()
+        comparisons = [Comparison(_either_side(c.node, chosen, facts), c.signs) for c in comparisons]
+        sides = [_either_side(side, chosen, facts) for side in sides]
+        domain = domain.given(*facts)
     domain.require_defined([*sides, *context.inner], "the statement is made")
     domain.require_together(comparisons, "the statement holds")
 
@@ -143,11 +187,22 @@ def failure(context: Context) -> None:
 
 
 def not_real(context: Context) -> None:
-    """At one point the statement takes an even root or a logarithm of a negative number, so it compares nothing."""
-    _, sides, domain = _comparisons(context)
-    for part in (part for side in sides for part in fragile_parts(side)):
-        is_root = part.kind == "power" and part.args[1].kind == "number" and part.args[1].value.q % 2 == 0
+    """At one point the statement takes an even root or a logarithm of a negative number, so it compares nothing.
+
+    An odd root of u < 0 may also be read as real, u^(p/q) = (-1)^p * (-u)^(p/q), so the statement must fail then too.
+    """
+    comparisons, sides, domain = _comparisons(context)
+    real = {}
+    for part in filter(is_irrational, (part for side in sides for part in fragile_parts(side))):
+        is_root = part.kind == "power" and part.args[1].kind == "number"
         if (is_root or part.kind == "log") and domain.sign(part.args[0]) == signs.NEGATIVE:
             domain.require_defined(part.args, "the statement is made")
-            return
-    raise Rejected("every root and logarithm is real at the counterexample")
+            if not is_root or part.args[1].value.q % 2 == 0:
+                return
+            real[part] = (-ONE) ** int(part.args[1].value.p % 2) * power(-part.args[0], part.args[1])
+    demand(real, "every root and logarithm is real at the counterexample")
+    read = Substitution({x: x for part in real for x in part.variables} | real)
+    domain.require_defined(context.inner, "the statement is made")
+    domain.require_one(
+        mapped(read, either(map(opposite, comparisons))), "the statement fails with real roots"
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from derivations.checker import signs
-from derivations.checker.algebra import vanishes
+from derivations.checker.algebra import simplified, vanishes
 from derivations.checker.conditions import Comparison, fragile_parts, nonnegative, positive, smooth, zero
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
@@ -31,6 +31,14 @@ def _edges(context: Context) -> tuple[list[Comparison], Domain]:
     context.setting.assumed = [f for f in context.setting.assumed if not _names_state(f, states)]
     edges = [Comparison(-g, signs.negated(s)) if s & signs.NEGATIVE else Comparison(g, s) for g, s in case]
     return edges, context.domain(g for g, _ in edges)
+
+
+def _on_totals(context: Context, edges: list[Comparison], point: dict[Node, Node]) -> list[Comparison]:
+    """That a state has each conserved total which the equations or the region name."""
+    nodes = [*context.system.model.equations.values(), *(g for g, _ in edges)]
+    totals = context.setting.population().conserved if context.setting.totals else []
+    named = (t for t in totals if t.symbol and any(node.uses([t.symbol]) for node in nodes))
+    return [zero(t.size - add(point[x] for x in t.members)) for t in named]
 
 
 def _names_state(fact: Comparison | tuple, states: Sequence[Node]) -> bool:
@@ -88,11 +96,18 @@ def inward_flow(context: Context) -> None:
     )
     within, rough = [nonnegative(closed(g)) for g, _ in edges], bool(_rough_powers(system, system.states))
     require_orthant(system, domain, system.states, [] if rough else within)
-    domain = domain.given(*system.smooth_at(system.rates.values(), system.closed, 0))
+    needs = system.smooth_at(system.rates.values(), system.closed, 0)
+    anywhere, domain = domain, domain.given(*needs)
     centre = _anchor(context, domain, [g for g, _ in edges if is_affine(g, system.states)])
     for g, wanted in edges:
         rate, what = closed(system.rate(g)), "the flow does not leave through an edge"
-        edge = domain.given(*within, zero(closed(g)))
+        edge = domain.given(*within, zero(closed(g)), *_on_totals(context, edges, system.closed))
+        if wanted == signs.POSITIVE and any(
+            not simplified(c.node / closed(g)).uses(variables) for c in needs
+        ):
+            # The equations have a pole all along this edge, so g' itself must extend to it.
+            edge, rate = anywhere.given(*within, zero(closed(g))), simplified(rate)
+            edge.require(smooth([rate], variables, corners=True), "the flow extends to an open edge")
         if rough:
             demand(
                 wanted != signs.POSITIVE and len(flat) == len(edges), "the equations have no bounded slope"
@@ -148,4 +163,5 @@ def outward_flow(context: Context) -> None:
     domain.require(needs, "the equations are defined at the counterexample")
     inside = [Comparison(there(c.node), c.signs) for c in (zero(g), *others)]
     domain.require(inside, "the counterexample lies on an edge of the region")
+    domain.require(_on_totals(context, edges, written), "the counterexample has the conserved totals")
     domain.require([positive(-there(system.rate(g)))], "the flow points outward there")

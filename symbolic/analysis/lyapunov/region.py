@@ -199,7 +199,11 @@ class Region:
         """The flags leave out what the checker has rejected: the bounds, and that all solutions are bounded."""
         bounded = bounded and bool(self.flows.confined) and not self.unbounded
         for bound in self.bounds[:12] if confined else ():
-            yield say("Since ", bound.reason, f", {'' if bounded else 'bounded '}solutions enter or approach the set where")
+            yield say(
+                "Since ",
+                bound.reason,
+                f", {'' if bounded else 'bounded '}solutions enter or approach the set where",
+            )
             yield Equation(bound.total, bound.size, None, "=" if bound.exact else "<=")
         if self.unbounded:
             slip = any(notice.code == "unmatched-flow" for notice in self.flows.warnings)

@@ -76,7 +76,10 @@ def _region(study: "Study", region: Region, steps: list[Step]) -> tuple[Comparis
     bounded = study.referee.bounded() if study.flows.confined and not region.unbounded else None
     bounds = region.bounds if within and within.stands else []
     steps += region.steps(bool(bounds), bool(bounded and bounded.stands))
-    for what, answer in (("No region is given", within), ("That solutions are bounded is not proved", bounded)):
+    for what, answer in (
+        ("No region is given", within),
+        ("That solutions are bounded is not proved", bounded),
+    ):
         if answer and not answer.stands:
             steps.append(say(what, ": ", answer.objection, "."))
     steps += next((answer.caveat for answer in (within, bounded) if answer and answer.caveat), ())
@@ -144,7 +147,11 @@ def find_global_stability(study: "Study") -> GlobalStability:
         bounds,
         g_hat,
         when,
-        tuple(Formula(stage.function, None, work.scope) for stage in extinction.stages if when or extinction.obstacle),
+        tuple(
+            Formula(stage.function, None, work.scope)
+            for stage in extinction.stages
+            if when or extinction.obstacle
+        ),
         function,
         steps=tuple(steps),
         scope=work.scope,
