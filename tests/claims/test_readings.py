@@ -10,6 +10,7 @@ from derivations import audit, check
 from derivations.bench import Bench
 from derivations.claims import read_claims
 from derivations.kinds import KINDS
+from derivations.proposals import Outcome
 from derivations.reading import Reading
 from symbolic import InputError, build_model, parse_model
 from symbolic.errors import Unavailable
@@ -156,7 +157,8 @@ def searched(name, keys):
 
 
 def verdicts(name, keys):
-    return {finding.verdict if finding else "undecided" for finding in searched(name, keys)[0]}
+    words = {Outcome.HOLDS: "verified", Outcome.FAILS: "refuted", Outcome.UNREFUTED: "supported"}
+    return {words.get(found and found.outcome, "undecided") for found in searched(name, keys)[0]}
 
 
 @pytest.mark.parametrize(("name", "keys"), TRUE)
