@@ -1,7 +1,7 @@
 """The next-generation matrices F and V at an equilibrium, and the reproduction number."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from math import gcd
@@ -29,7 +29,7 @@ from derivations.checker.matrices import (
 )
 from derivations.checker.model import System
 from derivations.checker.spectra import require_m_matrix
-from derivations.checker.terms import terms
+from derivations.checker.terms import proportional, terms
 
 
 @lru_cache(maxsize=1024)
@@ -47,28 +47,51 @@ def _is_part_of(share: Node, rate: Node) -> bool:
     return share is rate or all(lost <= taken <= gained for lost, gained, taken in amounts.values())
 
 
-def _is_usual(system: System, infected: list[Node], x: Node, share: Node) -> bool:
-    """Whether F holds every gain by contact, and no loss but those that lessen one of its gains.
+def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -> None:
+    """Obligation: F holds each gain that takes from the uninfected, no plain move between infected classes, and no
+    loss but those that lessen a contact.
 
-    A contact involves an uninfected class, or is lessened by a term of higher order, as in b*I*(1 - I). A class that
-    something else feeds may have its own growth in V.
+    Where the uninfected are implicit, a contact shows by a loss of higher order, as in b*I*(1 - I). A class that
+    something else feeds may have such growth of its own in V.
     """
-    healthy, others = Substitution(dict.fromkeys(infected, ZERO)), {*system.states} - {*infected}
+    healthy, states = Substitution(dict.fromkeys(infected, ZERO)), {*system.states}
+    others = states - {*infected}
 
     def is_first_order(term: Node) -> bool:
         return not all(vanishes(healthy(derivative(term, y))) for y in infected if term.uses([y]))
 
+    def is_lost(term: Node, classes: Iterable[Node]) -> bool:
+        losses = (
+            t for y in classes if y is not x for t in terms(system.rates[y]) if t.sign == signs.NEGATIVE
+        )
+        return any(proportional(term, loss, states) for loss in losses)
+
     gains = [t for t in terms(share) if t.sign != signs.NEGATIVE]
-    for loss in (t for t in terms(share) if t.sign == signs.NEGATIVE and is_first_order(t)):
-        if not (loss.uses(others) or any(gain.variables <= loss.variables for gain in gains)):
-            return False
+    for t in terms(share):
+        is_moved = (
+            vanishes(t + loss)
+            for y in infected
+            if y is not x and t.uses([y])
+            for loss in terms(system.rates[y])
+        )
+        demand(
+            len(t.variables & states) > 1 or not any(is_moved),
+            "a move between infected classes is counted as new infection",
+        )
+        if t.sign == signs.NEGATIVE and is_first_order(t) and not t.uses(others):
+            lessens = (g.variables < t.variables or proportional(g, t, t.variables) for g in gains)
+            demand(any(lessens), "a loss is counted as new infection")
     whole = terms(system.rates[x])
     left = [t for t in whole if t.sign != signs.NEGATIVE and is_first_order(t)]
     left = [t for t in left if not any(vanishes(t - gain) for gain in gains)]
     higher = [t for t in whole if t.sign == signs.NEGATIVE and not is_first_order(t)]
-    own = [t for t in left if t.uses([x]) and any(not other.uses([x]) for other in left)]
-    lessened = (t for t in left if t not in own and any(t.variables <= h.variables for h in higher))
-    return not (any(t.uses(others) for t in left) or any(lessened))
+    for t in left:
+        is_own = t.uses([x]) and any(not other.uses([x]) for other in left)
+        is_lessened = any(t.variables <= h.variables for h in higher) and not (is_own or is_lost(t, infected))
+        demand(
+            not (is_lessened or (t.uses(others) and is_lost(t, others))),
+            "a contact is not counted as new infection",
+        )
 
 
 def _largest_root(coefficients: list[Node]) -> Node | None:
@@ -103,7 +126,7 @@ class Generation:
         self, system: System, point: Vector, infected: list[Node], new: Vector, generic: Domain
     ) -> None:
         self.infected, healthy = infected, Substitution(dict.fromkeys(infected, ZERO))
-        self.system, self.new, rates = system, new, {x: system.rates[x] for x in infected}
+        self.new, rates = new, {x: system.rates[x] for x in infected}
         self.existence = system.smooth_at(rates.values(), point)
         for x, share in new.items():
             demand(x in rates and vanishes(healthy(share)), f"{x.name} has new infections without infection")
@@ -132,17 +155,6 @@ class Generation:
             root = ex.perron(*coefficients[:0:-1])
         return Component(rows, matrix, root)
 
-    def require_admissible(self, domain: Domain) -> None:
-        """Obligation, for a split that a certificate chose: it is a usual one, or else makes R0 a threshold."""
-        losses = {(x, t) for x in self.infected for t in terms(self.system.rates[x])}
-        for x, gain in ((x, t) for x, share in self.new.items() for t in terms(share)):
-            is_move = any((y, -gain) in losses for y in self.infected if y is not x and gain.uses([y]))
-            is_linear = len(gain.variables & {*self.system.states}) == 1
-            demand(not (is_move and is_linear), "a move between infected classes is counted as new infection")
-        if not all(_is_usual(self.system, self.infected, x, self.new.get(x, ZERO)) for x in self.infected):
-            active = [x for x in self.infected if x in self.system.active]
-            self.require_regular(domain.given(*self.existence), active)
-
     def require_regular(self, domain: Domain, keys: Sequence[Node]) -> None:
         """Obligation: on these classes F is non-negative and V is a non-singular M-matrix.
 
@@ -153,11 +165,13 @@ class Generation:
         require_m_matrix(domain, keys, self.V, "V is a non-singular M-matrix")
 
 
-def new_infections(system: System, written: Vector) -> Vector:
+def new_infections(system: System, infected: list[Node], written: Vector) -> Vector:
     """A witness for the split. It can only choose among the terms of the equations."""
     for x, share in written.items():
         demand(
             _is_part_of(share, system.rates[x]),
             f"the new infections are not terms of the equation of {x.name}",
         )
+    for x in infected:
+        _require_usual(system, infected, x, written.get(x, ZERO))
     return written

@@ -92,7 +92,7 @@ class Ratio(NamedTuple):
         shared = above.gcd(below)
         if below.leading_coefficient() < 0:
             shared = -shared
-        return Ratio(above / shared, below / shared)
+        return Ratio(above, below) if shared.is_one() else Ratio(above / shared, below / shared)
 
     def plus(self, other: "Ratio") -> "Ratio":
         if self.below.is_one() and other.below.is_one():

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import lru_cache, reduce
 from itertools import combinations
 from typing import Any
 
@@ -31,6 +31,20 @@ class Total:
 def _contacts(term: Node, states: list[Node]) -> bool:
     """Whether a term is a product of two or more factors that vary with the state."""
     return term.kind == "product" and sum(arg.uses(states) for arg in term.args) > 1
+
+
+def _is_factor(x: Node, term: Node) -> bool:
+    return term is x or (term.kind == "product" and any(_is_factor(x, arg) for arg in term.args))
+
+
+@lru_cache(maxsize=64)
+def _laws(rates: tuple[Node, ...]) -> int:
+    """The number of independent sums of classes with these rates, with rational weights, that never change."""
+    ratios = list(map(Algebra(rates), rates))
+    common = reduce(lambda a, b: a * b / a.gcd(b), (r.below for r in ratios)) if ratios else 1
+    rows = [(r.above * (common / r.below)).to_dict() for r in ratios]
+    columns = list({powers for row in rows for powers in row})
+    return len(rows) - (fmpz_mat([[row.get(c, 0) for c in columns] for row in rows]).rank() if columns else 0)
 
 
 class Population:
@@ -71,8 +85,10 @@ class Population:
     def _spreads_elsewhere(self) -> bool:
         """Whether two uninfected classes meet, and that moves people from one uninfected class to another."""
         others = [x for x in self.system.states if x not in self.infected]
-        moves = {t for x in others for t in terms(self.system.rates[x]) if self.healthy(t) is not ZERO}
-        return any(-t in moves and t.kind == "product" and len({*t.args} & {*others}) > 1 for t in moves)
+        moves = [t for x in others for t in terms(self.system.rates[x]) if len(t.variables & {*others}) > 1]
+        moves = [t for t in map(self.healthy, moves) if t is not ZERO]
+        meetings = (t for t in moves if sum(_is_factor(x, t) for x in others if t.uses([x])) > 1)
+        return any(vanishes(t + other) for t in meetings for other in moves)
 
     def _total(self, entry: Any) -> Total:
         system = self.system
@@ -118,21 +134,10 @@ class Population:
             / add(initial.get(x, ZERO) for x in holders)
         )
 
-    @cached_property
-    def _laws(self) -> int:
-        """The number of independent sums of active classes, with rational weights, that never change."""
-        rates = [self.system.rates[x] for x in self.system.active]
-        ratios = list(map(Algebra(rates), rates))
-        common = reduce(lambda a, b: a * b / a.gcd(b), (r.below for r in ratios)) if ratios else 1
-        rows = [(r.above * (common / r.below)).to_dict() for r in ratios]
-        columns = list({powers for row in rows for powers in row})
-        return len(rows) - (
-            fmpz_mat([[row.get(c, 0) for c in columns] for row in rows]).rank() if columns else 0
-        )
-
     def on_totals(self, point: Mapping[Node, Node]) -> list[Comparison]:
         """That a state has the conserved totals. What a collecting class holds is left open."""
-        demand(len(self.dependent) == self._laws, "a conserved total is left out")
+        rates = tuple(self.system.rates[x] for x in self.system.active)
+        demand(len(self.dependent) == _laws(rates), "a conserved total is left out")
         found = []
         for total in self.conserved:
             room = total.size - add(point[x] for x in total.members if x in self.system.active)

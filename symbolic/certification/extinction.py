@@ -72,7 +72,8 @@ def dissipation(context: Context, study: "Study") -> Proof:
     groups += [[x] for group in groups if group[1:] for x in group]
     for members in groups * 3:
         if not sets.bounded >= set(members):
-            for ceiling in (*_sizes(context, study, members), *_supplied(context, members, sets.bounded)):
+            loosest_first = [*_sizes(context, study, members)][::-1]
+            for ceiling in (*loosest_first, *_supplied(context, members, sets.bounded)):
                 with suppress(Rejected):
                     sets.bound(entry := {"sum": node_text(add(members)), "above": node_text(ceiling)})
                     proof["bounded"].append(entry)
