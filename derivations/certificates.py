@@ -6,9 +6,9 @@ from contextlib import suppress
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from derivations.checker.certificates import FORMAT, MOST_BYTES, Outcome, entry_id, loads, outcomes
+from derivations.checker.certificates import FORMAT, MOST_BYTES, Outcome, entry_id, loads, model_of, outcomes
 from derivations.checker.errors import Rejected, TooLarge, optional, witness
-from derivations.checker.model import Model, listed
+from derivations.checker.model import listed
 from symbolic.budget.worker import BudgetSpent, Worker, attempt, checked_timeout
 from symbolic.certification.texts import as_written, dumps, model_tables
 from symbolic.errors import InputError, Unavailable
@@ -81,11 +81,10 @@ def _contents(data: Any) -> tuple[dict, list]:
 
 def _outcomes(tables: dict, entries: list) -> Iterator[Outcome]:
     try:
-        model = Model(tables)
-    except (Rejected, RecursionError) as error:
-        cause = "an expression nests too deep" if isinstance(error, RecursionError) else str(error)
+        model = model_of(tables)
+    except Rejected as error:
         cure = "The checker takes no larger model." if isinstance(error, TooLarge) else _WRITE_AGAIN
-        raise InputError(cause, cure, key=("model",)) from None
+        raise InputError(str(error), cure, key=("model",)) from None
     for entry in entries:
         found = attempt(next, outcomes(model, [entry]))
         yield Outcome(entry_id(entry), False, str(found)) if isinstance(found, Unavailable) else found

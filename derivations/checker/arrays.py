@@ -35,23 +35,34 @@ def derived_subject(tree: Tree, is_array: bool) -> Tree:
     return changed(tree)
 
 
+def _opened(words: Vocabulary, tree: Any) -> Any:
+    """With the shorthand for an array written out, so that its products are those of matrices too."""
+    if not isinstance(tree, tuple):
+        return tree
+    if tree[0] != "name":
+        return tuple(_opened(words, part) for part in tree)
+    inner = (
+        part for part in words.claim.opened([tree])[1:] if part[0] in ("name", "call") and len(part) == 2
+    )
+    if not any(RANKS.get(name) and (kind == "call" or not words.knows(name)) for kind, name in inner):
+        return tree
+    demand(not words.setting.model.knows(tree[1]), f"{tree[1]} is already a name of the model")
+    return _opened(words, syntax.parse(words.claim.shorthand[tree[1]]))
+
+
 class Arrays:
     def __init__(self, words: Vocabulary, tree: Tree) -> None:
         self.words = words
-        bare = {part[1] for part in syntax.parts(tree) if part[0] == "call" and len(part) == 2}
+        named = (part for part in syntax.parts(tree) if part[0] in ("name", "call") and len(part) == 2)
+        bare = {name for kind, name in named if kind == "call" or not words.knows(name)}
         infected = not bare.isdisjoint(["F", "V", "G_hat"])
         self.keys = words.setting.population().infected if infected else words.system.states
         self._whole = not infected or bare.isdisjoint(["J", "w", "v", "rate", "endemic", "disease_free"])
-        self._entries: dict[tuple[Tree, Place], Node] = {}
+        self._entries: dict[tuple[Tree, Place, str], Node] = {}
 
     def rank(self, tree: Tree) -> int:
         """0 for a number, 1 for a vector and 2 for a matrix."""
         if tree[0] == "name":
-            inner = (part for part in self.words.claim.opened([tree])[1:] if part[0] in ("name", "call"))
-            arrays = (p for p in inner if len(p) == 2 and (p[0] == "call" or not self.words.knows(p[1])))
-            demand(
-                not any(RANKS.get(p[1]) for p in arrays), f"the shorthand {tree[1]} is a matrix or a vector"
-            )
             return 0 if self.words.knows(tree[1]) else RANKS.get(tree[1], 0)
         if tree[0] == "call" and len(tree) == 2:
             return RANKS.get(tree[1], 0)
@@ -69,9 +80,9 @@ class Arrays:
         return max(ranks, default=0)
 
     def entry(self, tree: Tree, place: Place) -> Node:
-        if (tree, place) not in self._entries:
-            self._entries[tree, place] = self._entry(tree, place)
-        return self._entries[tree, place]
+        if (key := (tree, place, self.words.state)) not in self._entries:
+            self._entries[key] = self._entry(tree, place)
+        return self._entries[key]
 
     def _entry(self, tree: Tree, place: Place) -> Node:
         demand(self.rank(tree) == len(place), "the printed shape is not that of the quantity")
@@ -81,13 +92,10 @@ class Arrays:
             return self._power(tree[1], tree[2], place)
         if place and tree[0] in ("+", "-"):
             return syntax.operation(tree, lambda operand: self.entry(operand, place))
-        inner = (part for part in syntax.parts(tree) if place and part[0] in ("*", "^"))
-        demand(not any(map(self._mixes_entries, inner)), "a product of matrices stands inside a function")
+        if place and tree[0] == "call" and tree[1] in _ENTRYWISE and tree[2:]:
+            self.words.held[tree[2]] = lambda: self._entry(tree[2], place)
         self.words.entry = place
         return self.words.value(tree)
-
-    def _mixes_entries(self, tree: Tree) -> bool:
-        return sum(self.rank(part) > 0 for part in tree[1:]) > (tree[0] == "*")
 
     def _product(self, factors: tuple[Tree, ...], place: Place) -> Node:
         first, rest = factors[0], ("*", *factors[1:]) if factors[2:] else factors[1]
@@ -135,9 +143,10 @@ def read_pairs(words: Vocabulary) -> tuple[Tree, list[tuple[Node, Node]]]:
     """The quantity, and each printed entry with the derived one."""
     printed = words.claim.keys["printed"]
     tree = derived_subject(syntax.parse(words.claim.text("quantity")), isinstance(printed, dict | list))
+    tree = _opened(words, tree)
     arrays, found = Arrays(words, tree), []
     for place, raw in arrays.places(printed):
-        derived, written = arrays.entry(tree, place), syntax.parse(raw)
+        derived, written = arrays.entry(tree, place), _opened(words, syntax.parse(raw))
         found.append((arrays.entry(written, place if arrays.rank(written) else ()), derived))
     demand(found, "nothing is printed")
     return tree, found

@@ -38,7 +38,14 @@ def loads(text: str | bytes) -> Any:
 @lru_cache(maxsize=8)
 def read_model(text: str) -> Model:
     """From the JSON of its tables. Nothing that a claim does changes it."""
-    return Model(loads(text))
+    return model_of(loads(text))
+
+
+def model_of(tables: Any) -> Model:
+    try:
+        return Model(tables)
+    except RecursionError:
+        raise TooLarge("an expression nests too deep") from None
 
 
 def apply_rule(model: Model, keys: dict, variant: str, holds: bool, proof: Any, lemmas: Lemmas) -> None:

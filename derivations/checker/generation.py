@@ -79,7 +79,7 @@ def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -
             "a move between infected classes is counted as new infection",
         )
         if t.sign == signs.NEGATIVE and is_first_order(t) and not t.uses(others):
-            lessens = (g.variables < t.variables or proportional(g, t, t.variables) for g in gains)
+            lessens = (g.variables < t.variables for g in gains)
             demand(any(lessens), "a loss is counted as new infection")
     whole = terms(system.rates[x])
     left = [t for t in whole if t.sign != signs.NEGATIVE and is_first_order(t)]

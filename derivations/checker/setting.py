@@ -193,9 +193,10 @@ class Setting:
         """The disease-free states that have been used."""
         return list(self._states.values())
 
-    def split(self, population: Population, table: Any) -> Vector:
-        system = population.system
-        return new_infections(system, {system.state(x): system.read(raw, {}) for x, raw in table.items()})
+    def split(self, system: System, infected: list[Node], table: Any) -> Vector:
+        return new_infections(
+            system, infected, {system.state(x): system.read(raw, {}) for x, raw in table.items()}
+        )
 
     def generation(self, title: str = "") -> Generation:
         title = "" if title == self.claim.submodel else title
@@ -203,12 +204,12 @@ class Setting:
             population, point = self.population(title), self.disease_free(title).point
             system, given = population.system, self.model.given["new_infections"]
             new = {x: system.own(rate) for x, rate in given.items() if x in system.rates}
-            chosen = {} if new else self.split(population, entries(population.reading, "new_infections"))
-            found = self._generations[title] = Generation(
-                system, point, population.infected, new or chosen, self.generic
+            new = new or self.split(
+                system, population.infected, entries(population.reading, "new_infections")
             )
-            if not new:
-                found.require_admissible(self.generic)
+            found = self._generations[title] = Generation(
+                system, point, population.infected, new, self.generic
+            )
             self.assumed += found.existence
             self._existence += found.existence
         return self._generations[title]

@@ -1,9 +1,10 @@
 """Expressions multiplied out: into their terms as written, or by the powers of some variables."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import product
 from math import prod
 
+from derivations.checker.algebra import simplified, vanishes
 from derivations.checker.errors import Rejected, TooLarge
 from derivations.checker.expressions import ONE, ZERO, Node, multiply
 
@@ -26,6 +27,12 @@ def terms(node: Node) -> list[Node]:
             raise TooLarge("an equation has too many terms")
         node.notes["terms"] = found
     return node.notes["terms"]
+
+
+def proportional(one: Node, other: Node, variables: Collection[Node]) -> bool:
+    """Whether two terms differ only by a factor that is free of the variables."""
+    alike = one.variables.intersection(variables) == other.variables.intersection(variables)
+    return alike and not vanishes(other) and not simplified(one / other).uses(variables)
 
 
 def _times(one: dict[Powers, Node], other: dict[Powers, Node]) -> dict[Powers, Node]:

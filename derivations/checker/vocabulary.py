@@ -54,6 +54,9 @@ class Vocabulary:
         self.setting, self.claim, self.system = setting, setting.claim, setting.system
         self.state = self.claim.state
         self.entry: tuple[Node, ...] = ()  # the row and column being read
+        self.held: dict[
+            Tree, Callable[[], Node]
+        ] = {}  # an operand that is an array, and how to read its entry
         self.locals = {name: variable(name) for name in self.claim.free}
         demand(not any(map(setting.model.knows, self.locals)), "a free unknown is a name of the model")
         self.when: Formula = ((),)
@@ -100,6 +103,8 @@ class Vocabulary:
         )
 
     def value(self, tree: Tree) -> Node:
+        if tree in self.held:
+            return self.held.pop(tree)()
         if tree[0] == "name":
             return self._name(tree[1])
         if tree[0] == "call" and tree[1] in _FUNCTIONS:
@@ -331,10 +336,9 @@ class Vocabulary:
         )
         point, population = self._equilibrium(), self.setting.population()
         absent = [x for x in population.infected if point[x] is ZERO and x in self.system.active]
-        new = self.setting.split(population, entries(self.setting.reading, "invasion"))
+        new = self.setting.split(self.system, absent, entries(self.setting.reading, "invasion"))
         domain = self.setting.generic.given(*self.setting.equilibrium.facts)
         generation = Generation(self.system, point, absent, new, domain)
-        generation.require_admissible(domain)
         self.setting.assumed += generation.existence
         return generation.r0
 

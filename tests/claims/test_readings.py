@@ -164,11 +164,15 @@ def verdicts(name, keys):
 @pytest.mark.parametrize(("name", "keys"), TRUE)
 def test_true(name, keys):
     assert verdicts(name, keys) == {"verified"}
+    # The checker cannot show which of two roots is stable where they may coincide.
+    expected = "undecided" if keys.get("printed") == "b*max(A, K)/m" else "verified"
+    assert check(MODELS[name], timeout=None, **keys).verdict == expected
 
 
 @pytest.mark.parametrize(("name", "keys"), FALSE)
 def test_false(name, keys):
     assert "refuted" in verdicts(name, keys)
+    assert check(MODELS[name], timeout=None, **keys).verdict == "refuted"
 
 
 @pytest.mark.parametrize(("name", "keys"), OPEN)

@@ -152,7 +152,9 @@ def _either_side(node: Node, chosen: dict[Node, Node], facts: list[Formula]) -> 
     """With each step as a variable that is 1 where its argument is positive, 0 where negative, and either at 0."""
     if node not in chosen and node.kind == "step":
         s, u = variable(f"@side{len(facts)}", CLOSED_AXIS), node.args[0]
-        twins = (ONE - t for other, t in chosen.items() if other.kind == "step" and vanishes(u + other.args[0]))
+        twins = (
+            ONE - t for other, t in chosen.items() if other.kind == "step" and vanishes(u + other.args[0])
+        )
         chosen[node] = next(twins, s)  # the two sides of one maximum
         facts.append(((zero(s - ONE), nonnegative(u)), (zero(s), nonnegative(-u))))
     elif node not in chosen:

@@ -1,7 +1,9 @@
 """What a model file leaves to be derived: the infected, the totals, the disease-free state and the split."""
 
+from decimal import Decimal
+
 from tests.checker.forging import flawed, model, wrong
-from tests.checker.models import CLOSED, LOGISTIC, OUTBREAK, SI, STRAINS
+from tests.checker.models import BELOW, CLOSED, LOGISTIC, OUTBREAK, SI, STRAINS
 
 
 def r0(base, printed="beta*L/(mu*d)", **keys):
@@ -149,9 +151,9 @@ FORGED = [
         ),
     ),
     # New infections.
-    wrong("V is a non-singular M-matrix", _split().proves("sign", statement="R0 < 1")),
+    wrong("a contact is not counted", _split().proves("sign", statement="R0 < 1")),
     wrong(
-        "V is a non-singular M-matrix",
+        "a contact is not counted",
         r0(STRAINS.model(new_infections=None).system(new_infections={"I": "beta*S*I"})),
     ),
     wrong("not terms of the equation of I", r0(_split(I="2*beta*S*I"), "2*beta*L/(beta*L + mu*d)")),
@@ -182,4 +184,22 @@ FORGED = [
         r0(_BALANCED.rates(S="(n - mu)*(S - 1) - beta*S*I"), "beta*N/mu"),
     ),
     wrong("tied without a disease-free state", _BALANCED.proves("sign", statement="n = mu")),
+    wrong(
+        "something spreads among the classes",
+        SI.rates(I="beta*I*S - d*I", X="-X")
+        .plus(S="X")
+        .model(infected=None, new_infections=None)
+        .system(
+            infected=["X"], disease_free={"state": {"S": "d/beta", "I": "L/d - mu/beta"}, "fullest": True}
+        )
+        .proves("no equilibrium", theorem="no_endemic"),
+    ),
+    wrong(
+        "a contact is not counted",
+        SI.model(new_infections=None, parameters=BELOW).refutes(
+            "digits", quantity="R0", printed=Decimal("0.50")
+        ),
+    ),
+    wrong("a loss is counted", _split(I="beta*S*I - d*I").proves("sign", statement="R0 < 0")),
+    flawed("nests too deep", SI.rates(I="(" * 2000 + "I" + ")" * 2000).proves("sign", statement="R0 < 0")),
 ]

@@ -43,7 +43,7 @@ FORGED = [
     wrong("only one value of x solves it", equal("solve(u*(x - 1), x)", "1", NUMBERS)),
     flawed("the equation does not hold x", equal("solve(y, x)", "1", NUMBERS)),
     wrong(
-        "V is a non-singular M-matrix",
+        "a contact is not counted",
         equal("invasion(first)", "0", _RESIDENT.reading(invasion=None), state="first"),
     ),
     flawed("at its resident's equilibrium", equal("invasion(first)", "c*d/(beta*e)", _RESIDENT)),
@@ -73,11 +73,11 @@ FORGED = [
     flawed("exp is taken of a matrix", equal("exp(J)", _JACOBIAN)),
     flawed("different shapes are added", equal("J + 1", _JACOBIAN)),
     flawed("the printed shape is not that", equal("J", ["0", "0"])),
-    flawed("stands inside a function", equal("diff(J*J, d)", _JACOBIAN)),
+    wrong("the printed formula is the derived one", equal("diff(J*J, d)", _JACOBIAN)),
     flawed("is multiplied by one on all", equal("F*J", [["0"]])),
     flawed("only a matrix has powers", equal("J^(1/2)", _JACOBIAN)),
     flawed("a list has the wrong length", equal("J", _JACOBIAN[:1])),
     flawed("nothing is printed", equal("disease_free", {})),
-    flawed("the shorthand K is a matrix", equal("K*J", _JACOBIAN, where={"K": "J"})),
+    wrong("the printed formula is the derived one", equal("K*J", _JACOBIAN, where={"K": "J"})),
     flawed("after the state was put in", equal("diff(diff(beta*S, beta), S)", "0")),
 ]
