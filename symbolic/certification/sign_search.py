@@ -278,7 +278,8 @@ def _at_once(branch: Branch, goals: int) -> Proof | None:
 def _searched(hypotheses: tuple[Formula, ...], goals: int, work: int) -> tuple[Proof | None, bool]:
     """A proof if one is found, and whether the work ran out."""
     search = _Search(hypotheses, goals, work)
-    if search.first and (proof := _at_once(search.start.fork(), goals)):
+    on_face = any(_is_equation(formula) and formula[0][0].node.kind == "variable" for formula in hypotheses)
+    if search.first and not on_face and (proof := _at_once(search.start.fork(), goals)):
         return proof, False
     if not goals and _is_square(hypotheses) and (proof := _Elimination(hypotheses, goals, work).run()):
         return proof, False
