@@ -57,7 +57,7 @@ class DiseaseFree:
         return [self.system.state(name) for name in listed(self._reading, "empty")]
 
     def _check_convention(self, empty: list[Node]) -> None:
-        """Where the equations leave the size of a class open, it is empty if only infection can fill it, or if it starts so."""
+        """A class whose size the equations leave open is empty if only infection can fill it, or if it starts so."""
         if not empty:
             return
         rates = {x: self.system.rates[x] for x in empty}

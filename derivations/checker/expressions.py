@@ -259,7 +259,7 @@ def rebuilt(node: Node, args: list[Node]) -> Node:
 
 
 @lru_cache(maxsize=512)
-def _results(kind: type, values: frozenset[tuple[Node, Node]]) -> dict[Node, Node]:
+def _results(kind: str, values: frozenset[tuple[Node, Node]]) -> dict[Node, Node]:
     """Substitutions of one kind with the same values give the same results, so they share their work."""
     return dict(values)
 
@@ -268,7 +268,7 @@ class Substitution:
     """Replaces variables, all at once. It remembers its work, so shared parts are visited once."""
 
     def __init__(self, values: Mapping[Node, Node]) -> None:
-        self.values, self._done = dict(values), _results(type(self), frozenset(values.items()))
+        self.values, self._done = dict(values), _results(type(self).__name__, frozenset(values.items()))
         self._replaced = frozenset(values)
 
     def __call__(self, node: Node) -> Node:
