@@ -63,6 +63,13 @@ def _appearances(branch: Branch) -> list[int]:
     return counts
 
 
+def _defines_force(branch: Branch, polynomial: Polynomial, index: int) -> bool:
+    """Whether this solves "the root is the force of infection" for a parameter. Made-up names hold an @."""
+    held = {branch.names[i]: i for i in variables_of(polynomial)}
+    is_parameter = "@" not in branch.names[index] and _appearances(branch)[index] > 1
+    return is_parameter and "@root" in held and _appearances(branch)[held["@root"]] == 1
+
+
 def pivots(branch: Branch, of_equations: bool) -> tuple[list[Step], list[Step]]:
     """The exact changes of variable that the equations, or the inequalities, allow; and the others."""
     options: list[tuple[tuple, Step]] = []
@@ -91,7 +98,9 @@ def pivots(branch: Branch, of_equations: bool) -> tuple[list[Step], list[Step]]:
                     slope == signs.POSITIVE and signs.within(value, signs.NOT_NEGATIVE)
                 )
             size = len(polynomial) * len(a) ** 2
-            rank = (not exact, kind != signs.ANY, slope not in signs.STRICT, size, shared[index])
+            # Once a force of infection is an unknown of its own, the other equations are linear.
+            is_force = of_equations and exact and _defines_force(branch, polynomial, index)
+            rank = (not exact, not is_force, kind != signs.ANY, slope not in signs.STRICT, size, shared[index])
             options.append((rank, ["solve", branch.names[index], text]))
     options.sort(key=lambda option: option[0])
     return [step for rank, step in options if not rank[0]], [step for rank, step in options if rank[0]]

@@ -69,7 +69,7 @@ class _Curve:
         domain = domain.given(*self.equilibrium.facts)
         if self.coefficients:
             domain.require([positive(self.meaning)], "the unknown is positive at each equilibrium")
-            domain = domain.given(zero(_ROOT - self.meaning))
+            domain = domain.given(zero(_ROOT - self.meaning), positive(self.meaning))
         equal = [zero(self.equilibrium.point[x] - value) for x, value in self.point.items()]
         domain.require_together([*self.on_root, *equal], "the list of equilibria is complete")
 
