@@ -139,7 +139,7 @@ def _refutations(r: Reading, proposal: Proposal, theorems: Theorems, theorem: st
 
 def _of_expressions(r: Reading, proposal: Proposal, base: Proof) -> Iterator[Proof]:
     subject, holds = r.part.subject, proposal.outcome == Outcome.HOLDS
-    if not holds and r.branches:
+    if (r.setting.is_number or not holds) and r.branches:
         exact = _at_point(r, r.valued.values if r.setting.is_number else proposal.point)
         with suppress(ArithmeticError):
             base = base | {

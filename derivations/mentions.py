@@ -70,7 +70,7 @@ class Mentions:
         keys = (*_CONDITIONS, *_EXPRESSIONS)
         self.bare: dict[str, set[Symbol]] = {key: set() for key in keys}  # names outside endemic(...)
         self.calls: dict[str, set[str]] = {key: set() for key in keys}
-        self.outermost: set[str] = set()  # the derived things of the quantity that stand inside no other
+        self.outermost: set[str] = set()  # the derived things of the subject that stand inside no other
         self._depth = 0
         for key in keys:
             for tree in _trees(part[key], key):
@@ -84,7 +84,7 @@ class Mentions:
 
     def _call(self, function: str, key: str) -> None:
         self.calls[key].add(function)
-        if key == "quantity" and not self._depth:
+        if key in ("quantity", "statement") and not self._depth:
             self.outermost.add(function)
 
     def _visit(self, node: Expr, key: str, state: str) -> None:

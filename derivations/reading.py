@@ -107,6 +107,8 @@ class Reading:
                 return "endemic"
             if calls & {"G_hat", "rate"}:
                 return "any"
+        if self.part["statement"] and self.setting.mentions.outermost & {"G_hat", "rate"}:
+            return "any"
         return "disease_free"
 
     def _unnamed_totals(self) -> dict[Symbol, Expr]:

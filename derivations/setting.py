@@ -101,6 +101,8 @@ class Setting:
             self.at = _resolved(whole, {p: v for p, v in given.items() if p not in whole.equations})
         except InputError as error:
             raise part.error("at", error.cause, error.cure) from None
+        fixed = {p: v for p, v in given.items() if p not in whole.equations and p not in self.mentions.varied}
+        self._following = _resolved(whole, fixed)  # these go on following a parameter that the claim varies
         self.initial = {x: substitute(v, self.at) for x, v in given.items() if x in whole.equations}
 
     def _is_only_simulated(self) -> bool:
@@ -137,7 +139,7 @@ class Setting:
             totals = self._shared().totals
         known = {p: v for p, v in self.at.items() if p in self.bench.model.parameters and p not in totals}
         self._values = self._admitted(known)
-        self.pins = {p: value for p, value in known.items() if p not in self.varied}
+        self.pins = {p: self._following[p] for p in known if p not in self.varied}
         with suppress(InputError):
             # A parameter that has left the equations would be free to be taken for the name of a total.
             totals = self._shared().totals

@@ -135,6 +135,8 @@ class Study:
 
         `holds` is True or False only if the checker has accepted the proof or the counterexample.
         """
+        from symbolic.certification.referee import Referee
+
         (comparison, *more), *others = self._condition(claim)
         if more or others:
             raise InputError("the claim must be one comparison", "Decide each part on its own.")
@@ -146,7 +148,7 @@ class Study:
         found = self.work.prover.decide(comparison, given)
         if found.holds is None:
             return found
-        answer = self.referee.statement([comparison], given, r0, found.counterexample)
+        answer = Referee(self, is_brief=False).statement([comparison], given, r0, found.counterexample)
         if answer.proof is None:
             what = "proof" if found.holds else "counterexample"
             return Decision(

@@ -94,6 +94,8 @@ class Claim:
             }
             if not derived.isdisjoint(["endemic", "G_hat", "rate"]):
                 return "endemic" if "endemic" in derived else "any"
+        if any(self.outermost(tree) & {"G_hat()", "rate()"} for tree in self.roots("statement")):
+            return "any"  # at the disease-free state both are zero, and nothing would be claimed
         is_of_states = (
             self.subject == "lyapunov" or self.text("region") or self.text("theorem") == "nonnegative"
         )

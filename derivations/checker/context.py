@@ -1,15 +1,17 @@
 """The domain of a claim: everywhere that it speaks of, for a proof; one point of that, for a counterexample."""
 
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Any
 
+from derivations.checker import signs
 from derivations.checker.algebra import vanishes
 from derivations.checker.centre import Centre
 from derivations.checker.claim import Claim
 from derivations.checker.conditions import Formula, defined, formulas, fragile_parts, mapped
 from derivations.checker.domain import Domain, Fact, Lemmas
 from derivations.checker.errors import demand, witness
-from derivations.checker.expressions import ONE, Node
+from derivations.checker.expressions import ONE, Node, derivative
 from derivations.checker.setting import Setting, is_plainly_false
 from derivations.checker.vocabulary import Vocabulary
 
@@ -59,7 +61,8 @@ class Context:
 
         With `centre` the domain lies on that threshold; `loosely` drops a condition that only names a side of it.
         """
-        setting, words, fix = self.setting, self.words, self.fixed
+        setting, words = self.setting, self.words
+        fix: Callable[[Node], Node] = self.fixed
         when, threshold = words.when, words.centre if words.uses_centre else centre
         demand(not (threshold and words.uses_limit), "a limit is taken at a threshold")
         demand(threshold or not setting.thresholds, "the proof names a threshold that the claim has not")
@@ -67,10 +70,7 @@ class Context:
             setting.states or not setting.reading.get("tied"), "rates are tied without a disease-free state"
         )
         if centre:
-            demand(
-                not words.uses_centre or words.centre.parameter is centre.parameter,
-                "two thresholds are mixed",
-            )
+            demand(not words.uses_centre or words.centre is centre, "two thresholds are mixed")
             fix, when = (
                 _through(words.in_state, centre.at_threshold),
                 self._sides_dropped(centre) if loosely else when,
@@ -88,10 +88,21 @@ class Context:
             used = [x for node in used for x in node.variables if x not in self.system.states]
         start = setting.bare.at(setting.values_for(used, threshold.parameter if threshold else None))
         place = start.at(threshold.at_threshold.values) if threshold else start
+        if self.holds and setting.states:  # with a wrong state, a condition such as R0 > 1 could be empty
+            own = [mapped(fix, f) for f in formulas([*setting.limits, self._plain_part(when)])]
         for state in setting.states:  # that of a limit must be the one meant all the way there
             state.require_meant(setting.bare if words.uses_limit else place.given(*own))
         self.inner = inner
         return self._of_all(place, facts) if self.holds else self._of_one(place, facts)
+
+    def _plain_part(self, when: Formula) -> Formula:
+        """Without the comparisons that may rest on a witness."""
+        model, written = self.setting.model, self.claim.condition("when")
+        constants = (name for name in model.definitions if not model.meaning(name).uses(model.equations))
+        names = {*model.parameters, *self.claim.free, *constants}
+        pairs = zip(chain(*self.words.when), chain(*written), strict=False)
+        plain = [c for c, (tree, _) in pairs if self.claim.outermost(tree) <= names]
+        return tuple(tuple(c for c in case if c in plain) for case in when)
 
     def _sides_dropped(self, centre: Centre) -> Formula:
         if not self.claim.text("parameter") and len(self.setting.generation().components) > 1:
@@ -100,7 +111,13 @@ class Context:
 
         def is_side(node: Node) -> bool:
             node = self.words.in_state(node)
-            return vanishes(node - gap) or vanishes(node + gap) or vanishes(centre.at_threshold(node))
+            slope = centre.at_threshold(derivative(node, centre.parameter))
+            crosses = self.holds or slope.sign in signs.STRICT  # else it says more than which side
+            return (
+                vanishes(node - gap)
+                or vanishes(node + gap)
+                or (crosses and vanishes(centre.at_threshold(node)))
+            )
 
         return tuple(tuple(c for c in case if not is_side(c.node)) for case in self.words.when)
 

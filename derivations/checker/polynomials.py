@@ -18,10 +18,24 @@ _MOST_FACTORED = 8000
 _HARDEST_FACTORED = 1500  # terms, where no variable is linear
 
 
+class Spent(Exception):
+    """The allowance has run out. It is no `Rejected`, so that nothing catches it and keeps a poorer result."""
+
+
+class Allowance:
+    """The work that is left, in terms of products. It is endless unless a caller sets it."""
+
+    left: int | None = None
+
+
 def times(one: Polynomial, other: Polynomial) -> Polynomial:
     if len(one) * len(other) > _MOST_PRODUCTS:
         raise TooLarge("a polynomial has too many terms")
     product = one * other
+    if Allowance.left is not None:
+        Allowance.left -= len(product) + len(one) * len(other) // 16
+        if Allowance.left < 0:
+            raise Spent
     if len(product) > _MOST_TERMS or product.total_degree() > _HIGHEST_DEGREE:
         raise TooLarge("a polynomial has too many terms, or too high a degree")
     return product

@@ -52,6 +52,7 @@ class Setting:
         ]
         self.assumed: list[Fact] = []  # that the derived things which the claim uses exist
         self._existence: list[Fact] = []  # of these, what the disease-free states and R0 need
+        self.ranges: list[Comparison] = []  # that each value solved for lies in its range
         self.bare = Domain(lemmas)
         self._populations: dict[str, Population] = {}
         self._states: dict[str, DiseaseFree] = {}
@@ -82,7 +83,11 @@ class Setting:
         demand(not any(v.uses(self.model.equations) for v in given.values()), "a value changes with time")
         initial = self.model.initial | {x: value for x, value in given.items() if x in self.model.equations}
         values = {p: value for p, value in given.items() if p not in self.model.equations}
-        return resolved(values if self.claim.digits is None else self.model.values | values), initial
+        every = resolved(values if self.claim.digits is None else self.model.values | values)
+        # A value that follows a varied parameter goes on following it.
+        written = resolved({p: v for p, v in values.items() if p.name not in self.claim.varied})
+        held = Substitution({p: v for p, v in every.items() if p.name not in self.claim.varied})
+        return every | {p: held(v) for p, v in written.items()}, initial
 
     def _tie(self) -> None:
         """Births and deaths may have two names and one value, if no disease-free state exists unless they agree."""
@@ -150,7 +155,9 @@ class Setting:
         sums = (self.system.own(self.model.meaning(name)) for name in names & self.model.definitions.keys())
         if symbol.name in names or any(vanishes(s - add(total.members)) for s in sums):
             return True
-        at_rest = {n[:-1].removesuffix("_") for n in names if n[-1] == "0" and not self.model.knows(n)}
+        at_rest = {
+            n[:-1].removesuffix("_") for n in names - {"R0"} if n[-1] == "0" and not self.model.knows(n)
+        }
         at_rest.update(*(syntax.names(tree) for tree in trees if tree[:2] == ("call", "disease_free")))
         if claim.state == "disease_free":
             at_rest.update(*map(claim.outermost, claim.roots("printed", "when", "statement")))
@@ -227,6 +234,7 @@ class Setting:
         """Obligation: wherever the quantity is zero for some p in its range, p has this value."""
         demand(not value.uses([p]), f"the value of {p.name} is given through itself")
         self.generic.given(zero(quantity)).require([zero(p - value)], f"only one value of {p.name} solves it")
+        self.ranges += inside(value, p.range)
         self.assumed += [*defined([value]), *inside(value, p.range), zero(Substitution({p: value})(quantity))]
         return value
 

@@ -238,9 +238,7 @@ class Vocabulary:
         self.inner += [ZERO if end.uses([INFINITY]) else end]
         domain = self._known_near(p, [node, end])
         # What the claim does not vary has its value already, so that a term which vanishes there is seen to.
-        values = Substitution(
-            {x: v for x, v in domain.values.values.items() if x.name not in self.claim.varied}
-        )
+        values = Substitution({x: v for x, v in domain.values.values.items() if x is not p})
         limits = Limits(domain, t)
         paths = [Substitution({p: path}) for path in _approaches(domain, p, end, t)]
         if paths[1:] and len(self.when) == 1:
@@ -250,6 +248,12 @@ class Vocabulary:
         states += self._closed_form.values() if "_closed_form" in vars(self) else ()
         for value in (values(path(x)) for x in states if x.uses([p]) for path in paths):
             demand(limits.final_sign(value) != signs.NEGATIVE, "the equilibrium is gone before the limit")
+        for c in (c for c in self.setting.ranges if c.node.uses([p])):
+            for path in paths:
+                demand(
+                    limits.final_sign(values(path(c.node))) == signs.POSITIVE,
+                    "a solution is gone before the limit",
+                )
         first, *others = (limits.limit(values(path(node))) for path in paths)
         for other in (other for other in others if other is not first):
             demand(not (first + other).uses([INFINITY]), "the limits from the two sides differ")
@@ -258,8 +262,11 @@ class Vocabulary:
 
     def _known_near(self, p: Node, nodes: list[Node]) -> Domain:
         """What a limit in p may rest on: nothing about a variable that the claim may go on to vary."""
-        moves = any(t[:2] in (("call", "rate"), ("call", "diff")) for t in self.claim.all_trees)
+        calls = {tree[1] for tree in self.claim.all_trees if tree[0] == "call"}
+        moves = not calls.isdisjoint(["rate", "diff", "disease_free", "endemic"])
         varied = (self.claim.varied | {x.name for x in self.system.states if moves}) - {p.name}
+        if self.claim.varied & self.setting.model.definitions.keys():
+            varied |= self.setting.totals.keys() - {p.name}
         facts = [
             mapped(self.in_state, f)
             for f in formulas([*self.setting.limits, *self.setting.assumed, self.when])

@@ -77,8 +77,9 @@ def write_report(
 ) -> Report:
     """Analyse a model, check its claims, and write `report.tex` and `report.html` in `folder`.
 
-    The proofs of its claims go in `certificates.json`. `pdf` adds `report.pdf` if a TeX engine is installed, and a warning if not. `fragment` adds
-    `fragment.tex`, a section for a manuscript. A file in `templates` replaces the template of its name.
+    The proofs of its claims go in `certificates.json`. `pdf` adds `report.pdf` if a TeX engine is installed, and a
+    warning if not. `fragment` adds `fragment.tex`, a section for a manuscript. A file in `templates` replaces the
+    template of its name.
     """
     folder, templates = Path(folder), None if templates is None else Path(templates)
     if templates:

@@ -1,6 +1,7 @@
 """The worker's side: it limits its own memory, dies with its parent, and sends back what a generator yields."""
 
 import ctypes
+import gc
 import os
 import signal
 import sys
@@ -19,6 +20,9 @@ _SET_PARENT_DEATH_SIGNAL = 1
 def _confine() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, by killing this process
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # FLINT prints before it aborts
+    # Algebra makes many objects and few cycles, and what was imported need never be searched for them.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
     if sys.platform == "linux":
         import resource
 

@@ -100,7 +100,14 @@ def pivots(branch: Branch, of_equations: bool) -> tuple[list[Step], list[Step]]:
             size = len(polynomial) * len(a) ** 2
             # Once a force of infection is an unknown of its own, the other equations are linear.
             is_force = of_equations and exact and _defines_force(branch, polynomial, index)
-            rank = (not exact, not is_force, kind != signs.ANY, slope not in signs.STRICT, size, shared[index])
+            rank = (
+                not exact,
+                not is_force,
+                kind != signs.ANY,
+                slope not in signs.STRICT,
+                size,
+                shared[index],
+            )
             options.append((rank, ["solve", branch.names[index], text]))
     options.sort(key=lambda option: option[0])
     return [step for rank, step in options if not rank[0]], [step for rank, step in options if rank[0]]

@@ -10,6 +10,7 @@ from sympy import Expr, Symbol
 from derivations.checker.certificates import loads
 from derivations.checker.claim import parts_of
 from derivations.checker.errors import Rejected
+from derivations.checker.polynomials import Allowance, Spent
 from symbolic.certification.certify import Certified, Proof, Question
 from symbolic.certification.extinction import dissipation
 from symbolic.certification.readings import OnDemand, critical_values, on_demand, system_reading
@@ -25,16 +26,24 @@ if TYPE_CHECKING:
     from symbolic.analysis.lyapunov.region import Bound
     from symbolic.study import Study
 
-MOST_COMPARTMENTS = 24  # beyond this the check would take longer than the analyses
+# Beyond these the check would take longer than the analyses. Work is counted, so that no result depends on the time.
+MOST_COMPARTMENTS = 16
+_WORK_EACH = 1_000_000
+_WORK_IN_ALL = 4_000_000
+_WORK_LEAST = 50_000
 Keys = dict[str, Any]
 Candidates = Callable[[Theorems], Iterable[Proof]]
 
 
 class Referee:
-    """Each method gives the checker's answer to one assertion about the study's model."""
+    """Each method gives the checker's answer to one assertion about the study's model.
 
-    def __init__(self, study: "Study") -> None:
+    One that `is_brief` gives up on what is large.
+    """
+
+    def __init__(self, study: "Study", *, is_brief: bool = True) -> None:
         self.study, self.work = study, study.work
+        self._is_brief, self._work_left = is_brief, _WORK_IN_ALL
 
     @cached_property
     def _tables(self) -> str:
@@ -42,9 +51,8 @@ class Referee:
 
     def text(self, expression: Expr, r0: Symbol | None = None) -> str:
         """With `r0` left for the checker to derive, unless the model has a name R0 of its own."""
-        if r0 is not None and Symbol("R0") not in self.work.chain.given:
-            if Symbol("R0") not in self.work.chain.ranges:
-                expression = substitute(expression, {r0: Symbol("R0")})
+        if r0 is not None and Symbol("R0") not in {*self.work.chain.given, *self.work.chain.ranges}:
+            expression = substitute(expression, {r0: Symbol("R0")})
         return witness_text(self.work.chain, expression)
 
     def _condition(self, condition: Condition, r0: Symbol | None) -> str:
@@ -78,10 +86,12 @@ class Referee:
         point: Mapping[Symbol, Expr] | None = None,
     ) -> Certified:
         """`point` makes it a refutation. What cannot be put to the checker at all counts as too large."""
-        if len(self.work.model.compartments) > MOST_COMPARTMENTS:
+        if self._is_brief and len(self.work.model.compartments) > MOST_COMPARTMENTS:
             return Certified(None, f"the model has more than {MOST_COMPARTMENTS} compartments", True)
         if self.work.prover.idle:
             return Certified(None, "there was no time", True)
+        if parameter and critical_values(self.study).get(parameter.name) is None:
+            return Certified(None, "the critical value has no closed form that it can take", True)
         try:
             claim = keys() | ({"parameter": parameter.name} if parameter else {})
         except Unavailable as error:
@@ -95,7 +105,16 @@ class Referee:
                     base["point"] = {x.name: self.text(value) for x, value in point.items()}
                 yield from candidates(Theorems(question, point is None, base, self.study, faces))
 
-        return question.certify(point is None, proofs())
+        if not self._is_brief:
+            return question.certify(point is None, proofs())
+        Allowance.left = allowed = max(min(_WORK_EACH, self._work_left), _WORK_LEAST)
+        try:
+            return question.certify(point is None, proofs())
+        except Spent:
+            return Certified(None, "it would take too much algebra", True)
+        finally:
+            self._work_left -= allowed - Allowance.left
+            Allowance.left = None
 
     def theorem(
         self,

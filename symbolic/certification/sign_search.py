@@ -314,4 +314,5 @@ class Lemmas:
                 return self.entries[-1]
         if any(_searched(hypotheses, goals, self.work)[1] for goals, hypotheses in problems):
             self.work = max(self.work // 2, self.least)
+            raise TooLarge("the search for a proof ran out of work")
         raise Rejected("no proof was found")

@@ -1,5 +1,7 @@
 """Rules for printed formulas, printed numbers and statements."""
 
+from dataclasses import replace
+
 from flint import fmpq
 
 from derivations.checker import signs
@@ -21,7 +23,7 @@ from derivations.checker.conditions import (
 )
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
-from derivations.checker.errors import demand
+from derivations.checker.errors import demand, witness
 from derivations.checker.expressions import (
     CLOSED_AXIS,
     HALF,
@@ -122,7 +124,12 @@ def _distance(context: Context) -> tuple[Node, Node, Domain]:
 def agrees(context: Context) -> None:
     """The quantity is less than one unit of the last digit away; half a unit, from an integer of one digit."""
     gap, unit, domain = _distance(context)
-    if unit is ONE and abs(context.claim.digits or 0) < 10:
+    if context.words.uses_equilibrium:  # else any number would agree where there is none
+        given = witness(context.proof, "equilibrium", dict)
+        context.setting.equilibrium.certified(
+            replace(domain, facts=(), shown=set()), given, context.setting.totals
+        )
+    if unit is ONE and abs(int(context.claim.digits or 0)) < 10:
         unit = HALF
     domain.require_together([positive(unit - gap), positive(unit + gap)], "the digits agree")
 
@@ -174,6 +181,10 @@ def statement(context: Context) -> None:
     comparisons, sides, domain = _comparisons(context)
     calls = {t for t in context.claim.all_trees if t[0] == "call" and t[1] in _DIFFERENTIATING}
     if len(calls) == 1 and len(next(iter(calls))) == 4:
+        domain.require_defined(
+            (p.args[0] for side in sides for p in fragile_parts(side) if p.kind == "step"),
+            "the statement is made",
+        )
         chosen, facts = dict[Node, Node](), list[Formula]()
         comparisons = [Comparison(_either_side(c.node, chosen, facts), c.signs) for c in comparisons]
         sides = [_either_side(side, chosen, facts) for side in sides]

@@ -21,7 +21,7 @@ def self_contained(context: Context) -> None:
 
 def stable_without_infection(context: Context) -> None:
     """A5: V is a non-singular M-matrix, and the uninfected block of the Jacobian is stable."""
-    generation, domain = context.setting.generation(), at_disease_free(context)
+    domain, generation = at_disease_free(context, with_r0=True), context.setting.generation()
     require_m_matrix(domain, generation.infected, generation.V, "V is a non-singular M-matrix")
     require_rest_stable(context, domain, require_linearisation(context, domain))
 
