@@ -285,6 +285,10 @@ class Reading:
             self.part["parameter"], self.model.parameters, what="parameter"
         )
         holding = [c for c in components if not parameter or parameter in leaves([c.name], definitions)]
+        if not holding and self.setting.pins:
+            raise Unavailable(
+                f"with the values of `at`, R0 does not depend on {parameter or 'any parameter'}"
+            )
         if len(holding) != 1:
             cause = f"{parameter or 'the claim'} belongs to {len(holding)} components of R0"
             raise self.part.error("parameter", cause, "Name a bifurcation parameter that is in exactly one.")

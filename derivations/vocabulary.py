@@ -148,6 +148,8 @@ def _critical(r: "Reading", name: Expr) -> Expr:
     """Write critical(parameter) for the value at which its component of R0 is 1."""
     parameter = _parameter(r, name)
     holding = [c for c in r.study.r0.components if parameter in leaves([c.name], r.chain.definitions)]
+    if not holding and r.setting.pins:
+        raise Unavailable(f"with the values of `at`, R0 does not depend on {name}")
     if len(holding) != 1:
         raise InputError(f"{name} is in {len(holding)} components of R0", "Use solve(R0(name) - 1, ...).")
     if (found := find_critical(r.study, holding[0], parameter)).number is not None:

@@ -62,10 +62,10 @@ class DiseaseFree:
             return
         rates = {x: self.system.rates[x] for x in empty}
         feeding = self.system.slopes(rates, self.system.states, self.point)
-        unused = [x for x in empty if self.system.model.initial.get(x) is ZERO]
+        starts = self.system.model.initial
+        unused = [x for x in empty if starts and starts.get(x, ZERO) is ZERO]
         fed = reached([*self.population.infected, *unused], ((y, x) for x, y in feeding))
         demand(self.filled and set(empty) <= fed, "a class is left empty that infection does not fill")
-        starts = self.system.model.initial
         for members in (total.members for total in self.population.totals):
             emptied = any(starts.get(x, ZERO) is not ZERO for x in members if x in empty)
             arisen = any(starts.get(x) is ZERO for x in members if x in self.filled)

@@ -51,7 +51,10 @@ def _sizes(context: Context, study: "Study", members: list[Node]) -> Iterator[No
 
 
 def _supplied(context: Context, members: list[Node], bounded: set[Node]) -> Iterator[Node]:
-    """A sum with W' = supply - the sum of d*x does not rise above supply times the sum of 1/d."""
+    """A sum with W' = supply - the sum of d*x does not rise above supply times the sum of 1/d.
+
+    Its members that are bounded already need no loss of their own.
+    """
     system = context.system
     parts = terms(add(system.rates[x] for x in members))
     rate = simplified(add(parts))
@@ -59,8 +62,8 @@ def _supplied(context: Context, members: list[Node], bounded: set[Node]) -> Iter
     fed = [t for t in terms(rate) if t.sign == signs.POSITIVE and not t.uses(free)]
     empty = Substitution(dict.fromkeys(system.states, ZERO))
     with suppress(Rejected):
-        losses = [-empty(derivative(rate, x)) for x in members]
-        yield add(fed) * add(ONE / loss for loss in losses)
+        losses = [-empty(derivative(rate, x)) for x in members if x in free]
+        yield add(fed) * add(ONE / loss for loss in losses) + add(x for x in members if x in bounded)
 
 
 def dissipation(context: Context, study: "Study") -> Proof:
@@ -73,7 +76,8 @@ def dissipation(context: Context, study: "Study") -> Proof:
     for members in groups * 3:
         if not sets.bounded >= set(members):
             loosest_first = [*_sizes(context, study, members)][::-1]
-            for ceiling in (*loosest_first, *_supplied(context, members, sets.bounded)):
+            above = [size + ONE for size in loosest_first if sets.remainders]  # no state lies beyond these
+            for ceiling in (*loosest_first, *above, *_supplied(context, members, sets.bounded)):
                 with suppress(Rejected):
                     sets.bound(entry := {"sum": node_text(add(members)), "above": node_text(ceiling)})
                     proof["bounded"].append(entry)

@@ -82,6 +82,8 @@ def _left_open(study: "Study") -> list[Symbol]:
     healthy = study.work.at(dict.fromkeys(model.infected, S.Zero))
     there = study.at_disease_free.only(empty)
     entries = {(x, y): e for x in empty for y, e in there.gradient(healthy.value(model.equations[x])).items()}
+    special = study.work.chain.substitute(entries.values(), study.disease_free.assumed)
+    entries = {place: entry for place, entry in zip(entries, special, strict=True) if entry != 0}
     found = []
     for block, inside in blocks_of(empty, entries):
         try:
@@ -109,6 +111,10 @@ def system_reading(study: "Study", fullest: bool = False, gains: Iterable[Gain] 
             ),
         }
     )
+
+
+def remainders(study: "Study") -> list[str]:
+    return [witness_text(study.work.chain, bound.margin) for bound in study.flows.feasible]
 
 
 def critical_values(study: "Study") -> OnDemand:

@@ -10,6 +10,8 @@ from typing import Any
 
 from flint import fmpq
 
+from derivations.checker import signs
+from derivations.checker.algebra import vanishes
 from derivations.checker.conditions import Formula, either, nonnegative, nonzero, positive, zero
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
@@ -30,6 +32,10 @@ _ABOVE_ONE = variable("@ratio", Range(fmpq(1)))
 _BELOW_ONE = variable("@ratio", Range(fmpq(0), fmpq(1), closed=True))
 
 
+def _sums(node: Node) -> list[Node]:
+    return [node] * (node.kind == "sum") + [inner for arg in node.args for inner in _sums(arg)]
+
+
 class LimitSets:
     """`known` is what holds on every compact invariant set, in variables that may be zero."""
 
@@ -39,10 +45,31 @@ class LimitSets:
         self.watched = list(self.system.active)  # functions whose zeros tell something of their derivatives
         self.settled: list[Node] = []
         self.bounded = {x for total in self.population.conserved for x in total.members}
-        self.known = domain.given(*self.population.on_totals(self.system.closed))
-        require_orthant(self.system, domain, self.system.active, [])
+        self.remainders = [
+            self._remainder(raw) for raw in optional(context.setting.reading, "remainders", list)
+        ]
+        within = [nonnegative(self.closed(g)) for g in self.remainders]
+        self.known = domain.given(*self.population.on_totals(self.system.closed), *within)
+        require_orthant(self.system, domain, self.system.active, within)
+        for g in self.remainders:
+            edge = domain.given(*within, zero(self.closed(g)))
+            edge.where_defined(((nonnegative(self.rate(g)),),), "a remainder does not fall when it is empty")
         # A total with a collecting class bounds the others only if that class does not go negative.
-        require_orthant(self.system, domain, [x for x in self.system.collecting if x in self.bounded], [])
+        require_orthant(self.system, domain, [x for x in self.system.collecting if x in self.bounded], within)
+
+    def _remainder(self, raw: Any) -> Node:
+        """A class that the equations hold as 1 - S - I. Only starts at which it is not negative are meant, since a
+        class that it feeds goes negative from others.
+        """
+        g, system = self.context.read(raw), self.system
+        members = self.linear(Substitution(dict.fromkeys(system.states, ZERO))(g) - g)[1]
+        fed = (x for x in members if any(vanishes(g - part) for part in _sums(system.rates[x])))
+        emptied = (Substitution({x: ZERO})(system.rates[x]) for x in fed)
+        slopes = (derivative(rate, y) for rate in emptied if is_affine(rate, system.states) for y in members)
+        demand(any(slope.sign == signs.NEGATIVE for slope in slopes), "the equations have no such remainder")
+        there = Substitution(self.context.setting.disease_free().point)
+        self.parameters.require([nonnegative(there(g))], "the disease-free state has no negative remainder")
+        return g
 
     def confine(self, proof: Any) -> None:
         """Obligation: each solution stays in a compact set on which the equations are Lipschitz."""
@@ -56,9 +83,8 @@ class LimitSets:
         self.known.require(needs, "the equations are Lipschitz wherever solutions go")
         self.known = self.known.given(*needs)
 
-    def linear(self, raw: Any) -> tuple[Node, list[Node]]:
+    def linear(self, node: Node) -> tuple[Node, list[Node]]:
         """A sum of active classes with positive weights, and those classes."""
-        node = self.context.read(raw)
         members = [x for x in self.system.active if node.uses([x])]
         is_linear = is_affine(node, self.system.states) and not node.uses(self.system.collecting)
         demand(members and is_linear, "a function is not linear")
@@ -81,7 +107,7 @@ class LimitSets:
 
     def bound(self, entry: Any) -> None:
         """A sum is bounded if it does not rise while it is above a continuous function of bounded classes."""
-        total, members = self.linear(witness(entry, "sum", str))
+        total, members = self.linear(self.context.read(witness(entry, "sum", str)))
         ceiling = self.continuous(witness(entry, "above", str), self.bounded)
         high = self.known.given(nonnegative(self.closed(total) - ceiling))
         high.where_defined(((nonnegative(-self.rate(total)),),), "a total does not rise above its bound")
@@ -89,7 +115,7 @@ class LimitSets:
 
     def floor(self, entry: Any) -> None:
         """A sum stays away from 0 if its rate is at least a continuous function that is positive there."""
-        total, _ = self.linear(witness(entry, "sum", str))
+        total, _ = self.linear(self.context.read(witness(entry, "sum", str)))
         supply = self.continuous(witness(entry, "rate", str), self.system.active)
         self.known.where_defined(((nonnegative(self.rate(total) - supply),),), "a total gains this rate")
         self.known.given(zero(self.closed(total))).require([positive(supply)], "an empty total is fed")
@@ -109,7 +135,8 @@ def _extreme(sets: LimitSets, step: Any, ratio: Node, side: Node) -> None:
     zero. If that cannot be beyond 1, no ratio is.
     """
     bounds = [
-        (sets.linear(text)[0], sets.context.read(size)) for text, size in witness(step, "sums", dict).items()
+        (sets.linear(sets.context.read(text))[0], sets.context.read(size))
+        for text, size in witness(step, "sums", dict).items()
     ]
     demand(not any(size.uses(sets.system.states) for _, size in bounds), "a bound is not constant")
     sets.parameters.require((positive(size) for _, size in bounds), "a bound is positive")
@@ -133,7 +160,7 @@ def falls(sets: LimitSets, step: Any) -> None:
     """LaSalle: if L' <= 0, the greatest value of L is kept on an invariant set where L' = 0. If L cannot be positive
     there, the classes in L are empty.
     """
-    function, classes = sets.linear(witness(step, "function", str))
+    function, classes = sets.linear(sets.context.read(witness(step, "function", str)))
     sets.known.require([nonnegative(-sets.rate(function))], "the function never rises")
     level = sets.known.given(
         zero(sets.rate(function)), positive(sets.closed(add(classes))), *sets.typical_time()

@@ -38,7 +38,21 @@ _STANDARD = SI.rates(S="L - beta*S*I/(S + I) - mu*S", I="beta*S*I/(S + I) - d*I"
 )
 _FLOOR = {"sum": "S + I", "rate": "L - mu*S - d*I"}
 
+# The recovered are what is left of 1.
+_FRACTIONS = (
+    model(S="w*(1 - S - I) - beta*S*I", I="beta*S*I - d*I")
+    .model(new_infections={"I": "beta*S*I"})
+    .rest(S="1")
+)
+
+
+def _within(remainder, base=_FRACTIONS):
+    steps = ({"rule": "comparison", "classes": ["I"]},)
+    return dies_out(base, *steps, bounded=[{"sum": "S + I", "above": "2"}]).reading(remainders=[remainder])
+
+
 HONEST = {
+    "within a remainder": _within("1 - S - I"),
     "comparison": dies_out(),
     "comparison at the threshold": dies_out(SI, AT_MOST, AT_THRESHOLD, when="R0 <= 1"),
     "falling function": dies_out(SI, AT_MOST, FALLS, when="R0 <= 1"),
@@ -78,6 +92,10 @@ _CIRCLING = (
 _IDLE = model(I="-I", X="(k - 1)^2*(1 - X)").model(new_infections={"I": "0"}, disease_free={"X": "1"}).rest()
 
 FORGED = [
+    wrong("the equations have no such remainder", _within("1/100 - I", CONVEX)),
+    wrong("no such remainder", _within("1 - S - I", _FRACTIONS.rates(S="w*S*(1 - S - I) - beta*S*I"))),
+    flawed("a remainder does not fall", _within("1 - S - I", _FRACTIONS.plus(I="2*d*I^2"))),
+    flawed("has no negative remainder", _within("1 - S - I", _FRACTIONS.plus(S="w").rest(S="2"))),
     *(
         wrong("R0 < 1", dies_out(when="R0 < 2").claim(theorem=theorem))
         for theorem in ("disease_free_globally_stable", "disease_free_locally_stable", "not_persistent")
