@@ -330,3 +330,13 @@ def test_an_empty_logistic_population_is_not_attracted():
     values = dict.fromkeys(found.model.parameters, 1.0)
     assert not right_hand_side(found.model)([0, 0], values).any()
     assert "start with some S" in words(found.global_stability)
+
+
+@pytest.mark.parametrize("chance", ["1 - exp(-k*I)", "1 - exp(-k*I/(S + I + R))", "1 - 1/(1 + k*I)"])
+def test_a_chance_of_infection_is_one_factor_of_the_incidence(chance):
+    incidence = f"beta*S*({chance})"
+    equations = {"S": f"w*R - {incidence}", "I": f"{incidence} - g*I", "R": "g*I - w*R"}
+    values = {"beta": 3, "k": 5, "g": 2, "w": 1, "S": 0.75, "I": 0.25, "R": 0}
+    assert Study(build_model(equations, infected=["I"]).with_values(values)).r0.value == pytest.approx(
+        3 * 5 / 2
+    )

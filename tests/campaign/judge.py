@@ -410,7 +410,11 @@ class Judge:
     def refutation(self, claim, given):
         found = [self.holds(claim, point) for point in self.completions(claim, given or {})]
         if self.model.total and given and "total" in given and sign(given["total"], number(self.model.total)):
-            found = [True]  # no claim names the total, so none speaks of another
+            if (
+                "_0" in str(claim.keys) and not claim.true
+            ):  # S_0 names the total, and this judge knows only one
+                return Ruling(self.witness(claim) is not None, confirmed=False)
+            found = [True]  # a claim that does not name the total speaks of no other
         if given is not None and False in found and not claim.true:
             return Ruling(false=True)
         false = self.witness(claim) is not None

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol, exp
 
 from symbolic.algebra.signs import Sign
 from symbolic.expressions.printer import is_negated
-from symbolic.expressions.tree import symbols_in
+from symbolic.expressions.tree import substitute, symbols_in, unfold
 from symbolic.workspace import Workspace
 
 Shape = frozenset[tuple[Expr, Expr]]  # the factors that vary with the state, as base and exponent
@@ -95,6 +95,16 @@ class Splitter:
     def is_total(self, node: Expr) -> bool:
         return bool(node.is_Add) and not any(map(is_negated, node.args)) and self.is_linear(node)
 
+    def _saturates(self, body: Expr) -> bool:
+        """Whether a sum is a chance such as 1 - exp(-I): its constant is no flow, since the rest cancels it at zero."""
+        constant = Add(*(addend for addend in body.args if not self.varies(addend)))
+        if self.chain.strict_sign(constant) != 1:
+            return False
+        empty = substitute(unfold(body, self.model.definitions), dict.fromkeys(self.states(body), S.Zero))
+        return bool(
+            empty == 0 or (empty is S.NaN and body.has(exp))
+        )  # or 1 - exp(-I/N), which has no value there
+
     def _opens(self, compartment: Symbol, factor: Expr, alone: bool, gain: bool) -> bool:
         """Whether to multiply a sum out at once."""
         body = self.chain.body(factor)
@@ -104,6 +114,8 @@ class Splitter:
         if not self.varies(body):
             # Only a net rate of one class, as in (b - d)*S, is a gain and a loss.
             return alone and mixed and body.as_coeff_Add()[0] == 0 and self.chain.sign(body) != Sign.POSITIVE
+        if self._saturates(body):
+            return False
         if alone:  # births in proportion to a total stay whole
             return not (
                 gain and self.is_total(body) and compartment in self.states(body) and len(body.args) > 1
