@@ -78,7 +78,11 @@ def _outside(r: Reading, part: Fragile, claims: Sequence[Comparison], given: Con
     if decision.counterexample is not None:
         if part.is_never_real_below_zero:
             what = say(shown(r, part.written), " is not a real number")
-            return disproved(r, "counterexample", decision.counterexample, what)
+            # The logarithm of zero is a pole, which refutes nothing.
+            point = r.work.prover.counterexample(
+                Comparison(r.fixed(part.argument), ">=", S.Zero), given, HARD
+            )
+            return disproved(r, "counterexample", decision.counterexample if point is None else point, what)
         if finding := _below_zero(r, part, claims, given):
             return finding
     return supported("values at which it fails", obstacle=say(shown(r, part.written), " may not be real"))

@@ -144,9 +144,11 @@ def check_formula(r: Reading) -> Proposal:
     entries, when = read_entries(r), r.condition("when")
     if r.simulated:
         raise Unavailable("a simulated value can only be compared with a printed number")
-    entries, given = rescaled(r, entries), r.given(when)
-    check_possible(r, given)
-    decisions = [equal(r, r.fixed(entry.printed), r.fixed(entry.derived), given) for entry in entries]
+    entries = rescaled(r, entries)
+    # The state goes in first, so that the condition holds what an equilibrium needs in order to exist.
+    sides = [(r.fixed(entry.printed), r.fixed(entry.derived)) for entry in entries]
+    check_possible(r, given := r.given(when))
+    decisions = [equal(r, printed, derived, given) for printed, derived in sides]
     pairs = list(zip(entries, decisions, strict=True))
     if wrong := [(entry, d.counterexample) for entry, d in pairs if d.counterexample is not None]:
         finding = _under_other_split(r, entries[0]) or _refutation(r, wrong, given)

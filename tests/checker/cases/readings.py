@@ -200,6 +200,22 @@ FORGED = [
             "digits", quantity="R0", printed=Decimal("0.50")
         ),
     ),
+    wrong(  # with the negative root for its state, R0 > 1 would be empty
+        "no other disease-free state could be meant",
+        SI.rates(S="(K - S)*(S + c) - beta*S*I")
+        .rest(S="c - 2*c")
+        .proves("no equilibrium", theorem="no_endemic", when="R0 > 1"),
+    ),
+    flawed(
+        "the witness `equilibrium` is missing",
+        SI.model(parameters=BELOW).proves("digits", quantity="endemic(I)", printed=Decimal("123.45")),
+    ),
+    flawed(
+        "a solution is gone before the limit",
+        SI.model(parameters={"p": {"range": [0, 1]}}).proves(
+            "identity", quantity="limit(solve(p - beta, p), beta, oo)", printed="oo"
+        ),
+    ),
     wrong("a loss is counted", _split(I="beta*S*I - d*I").proves("sign", statement="R0 < 0")),
     flawed("nests too deep", SI.rates(I="(" * 2000 + "I" + ")" * 2000).proves("sign", statement="R0 < 0")),
 ]
