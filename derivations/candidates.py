@@ -20,7 +20,6 @@ from symbolic.certification.readings import (
     critical_values,
     new_infections,
     on_demand,
-    remainders,
     system_reading,
     texts,
 )
@@ -60,7 +59,6 @@ def reading_of(r: Reading, fullest: bool = False) -> OnDemand:
             "systems": lambda: OnDemand(system),
             "thresholds": lambda: _thresholds(r),
             "tied": lambda: _tied(r),
-            "remainders": lambda: remainders(r.study),
             "critical": lambda: critical_values(r.study),
             "equilibrium": lambda: texts(r.study, {x: r.endemic[x] for x in r.model.compartments}),
             "invasion": lambda: new_infections(r.study, r.study.once(invaders_at, r.face)[0].split.gains),

@@ -108,25 +108,32 @@ def _within(tables: dict, entries: list, seconds: float) -> list[Outcome]:
 def conventions(path: str | PathLike[str]) -> list[str]:
     """What the proofs of an accepted file take a silent model to mean, for a reader to compare with the paper."""
     tables, entries = _contents(_json(path))
+    verdicts = (own for entry in entries for own in (entry, *optional(entry, "variants", dict).values()))
     found: dict[str, None] = {}
-    for part in (part for entry in entries for part in entry["proof"]["parts"] if part):
-        for title, reading in optional(optional(part, "reading", dict), "systems", dict).items():
+    for part in (part for own in verdicts for part in own["proof"]["parts"] if part):
+        with suppress(Rejected):  # a table that no rule has read may hold anything
+            reading = optional(part, "reading", dict)
+            for title, own in optional(reading, "systems", dict).items():
+                found |= dict.fromkeys(
+                    f"{title}: {line}" if title else line for line in _choices(tables, own)
+                )
+            found |= dict.fromkeys(f"{p} equals {q}" for p, q in optional(reading, "tied", dict).items())
+            invading = optional(reading, "invasion", dict).items()
             found |= dict.fromkeys(
-                f"{title}: {line}" if title else line for line in _choices(tables, reading)
+                f"on invasion, the new infections in {x} are {rate}" for x, rate in invading
             )
     return list(found)
 
 
 def _choices(tables: dict, reading: Any) -> Iterator[str]:
-    with suppress(Rejected):  # a table that no rule has read may hold anything
-        if not tables.get("infected") and (infected := listed(reading, "infected")):
-            yield f"the infected classes are {', '.join(infected)}"
-        for total in optional(reading, "totals", list):
-            yield f"the total {' + '.join(listed(total, 'members'))} is {total.get('name', total.get('size'))}"
-        if state := optional(optional(reading, "disease_free", dict), "state", dict):
-            yield "without disease, " + ", ".join(f"{x} = {value}" for x, value in state.items())
-        for x, rate in optional(reading, "new_infections", dict).items():
-            yield f"the new infections in {x} are {rate}"
+    if not tables.get("infected") and (infected := listed(reading, "infected")):
+        yield f"the infected classes are {', '.join(infected)}"
+    for total in optional(reading, "totals", list):
+        yield f"the total {' + '.join(listed(total, 'members'))} is {total.get('name', total.get('size'))}"
+    if state := optional(optional(reading, "disease_free", dict), "state", dict):
+        yield "without disease, " + ", ".join(f"{x} = {value}" for x, value in state.items())
+    for x, rate in optional(reading, "new_infections", dict).items():
+        yield f"the new infections in {x} are {rate}"
 
 
 def recheck(path: str | PathLike[str], timeout: float | None = RECHECK_TIMEOUT) -> tuple[Outcome, ...]:

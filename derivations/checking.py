@@ -67,6 +67,9 @@ def _findings(model: Model, tasks: Sequence[Task]) -> Iterator[Finding]:
         try:
             found = attempt(_finding, benches[variant], tables, variant, part)
         except InputError as error:
+            if part["at"] and not error.key:  # the claim is well formed, but leads to a degenerate model
+                yield without_verdict(undecided(f"with the values of `at`, {error.cause}"))
+                continue
             raise located(error.located(key=part.place("id")) if not error.file else error, model) from None
         finding = without_verdict(undecided(str(found))) if isinstance(found, Unavailable) else found
         as_printed.setdefault(id(part), finding)

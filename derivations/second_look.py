@@ -1,4 +1,4 @@
-"""Where the search has certified nothing, the checker's own reading of a formula or statement may still decide it."""
+"""Where the search has certified nothing, the checker's own reading of a claim may still decide it."""
 
 from collections.abc import Iterator
 
@@ -19,6 +19,9 @@ _POINTS = 16
 
 def second_look(question: Question, r: Reading, first: Proposal) -> Iterator[tuple[Proposal, list[Proof]]]:
     """Further proposals, each with its candidate proofs: that the part holds, and that it fails at a round point."""
+    if r.part["theorem"] in ("nonnegative", "region_invariant") and first.outcome == Outcome.UNREFUTED:
+        inward = proved("boundary flow", say("On no edge does the flow point outward."))
+        yield inward, [{"rule": "inward flow", "reading": reading_of(r)}]
     if r.part.subject not in ("quantity", "statement") or r.setting.is_number or r.at_threshold:
         return
     is_formula, reading = r.part.subject == "quantity", reading_of(r)

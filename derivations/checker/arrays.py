@@ -143,6 +143,12 @@ def read_pairs(words: Vocabulary) -> tuple[Tree, list[tuple[Node, Node]]]:
     """The quantity, and each printed entry with the derived one."""
     printed = words.claim.keys["printed"]
     tree = derived_subject(syntax.parse(words.claim.text("quantity")), isinstance(printed, dict | list))
+    inner = words.claim.opened([tree])[len(list(syntax.parts(tree))) :]
+    for name in (name for name in "FVJ" if ("name", name) in inner and words.knows(name)):
+        demand(
+            not isinstance(printed, list),
+            f"{name} in the shorthand has two meanings; write {name}() for the matrix",
+        )
     tree = _opened(words, tree)
     arrays, found = Arrays(words, tree), []
     for place, raw in arrays.places(printed):

@@ -27,7 +27,7 @@ class DiseaseFree:
         written = {
             system.state(x): system.read(raw, names) for x, raw in entries(self._reading, "state").items()
         }
-        empty = self._emptied_by_convention()
+        empty = [x for x in map(system.state, listed(self._reading, "empty")) if x in resting]
         self.unknowns = [x for x in resting if x not in {*given, *empty, *population.infected}]
         point = dict.fromkeys(system.states, ZERO) | given | {x: written.get(x, ZERO) for x in self.unknowns}
         self.point = {x: ZERO if vanishes(value) else value for x, value in point.items()}
@@ -52,9 +52,6 @@ class DiseaseFree:
         self._determined = list(self.existence)
         self.existence += [positive(self.point[x]) for x in self.filled]
         self._check_convention(empty)
-
-    def _emptied_by_convention(self) -> list[Node]:
-        return [self.system.state(name) for name in listed(self._reading, "empty")]
 
     def _check_convention(self, empty: list[Node]) -> None:
         """A class whose size the equations leave open is empty if only infection can fill it, or if it starts so."""

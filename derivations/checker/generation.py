@@ -60,38 +60,35 @@ def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -
     def is_first_order(term: Node) -> bool:
         return not all(vanishes(healthy(derivative(term, y))) for y in infected if term.uses([y]))
 
-    def is_lost(term: Node, classes: Iterable[Node]) -> bool:
-        losses = (
-            t for y in classes if y is not x for t in terms(system.rates[y]) if t.sign == signs.NEGATIVE
-        )
-        return any(proportional(term, loss, states) for loss in losses)
+    def losses(classes: Iterable[Node]) -> list[Node]:
+        return [t for y in classes if y is not x for t in terms(system.rates[y]) if t.sign == signs.NEGATIVE]
 
-    gains = [t for t in terms(share) if t.sign != signs.NEGATIVE]
+    def is_lessened(term: Node) -> bool:
+        pairs = (
+            (y, loss) for loss in higher if term.variables <= loss.variables for y in loss.variables & states
+        )
+        return any(proportional(term * y, loss, states) for y, loss in pairs)
+
+    whole, gains = terms(system.rates[x]), [t for t in terms(share) if t.sign != signs.NEGATIVE]
+    higher = [t for t in whole if t.sign == signs.NEGATIVE and not is_first_order(t)]
+    linear = (t for t in whole if len(t.variables & states) == 1 and not t.uses([x]) and not is_lessened(t))
+    moves = [
+        t for t in linear if any(proportional(t, u, states) and vanishes(t + u) for u in losses(infected))
+    ]
     for t in terms(share):
-        is_moved = (
-            vanishes(t + loss)
-            for y in infected
-            if y is not x and t.uses([y])
-            for loss in terms(system.rates[y])
-        )
-        demand(
-            len(t.variables & states) > 1 or not any(is_moved),
-            "a move between infected classes is counted as new infection",
-        )
+        is_moved = any(proportional(t, move, t.variables | move.variables) for move in moves)
+        demand(not is_moved, "a move between infected classes is counted as new infection")
         if t.sign == signs.NEGATIVE and is_first_order(t) and not t.uses(others):
-            lessens = (g.variables < t.variables for g in gains)
-            demand(any(lessens), "a loss is counted as new infection")
-    whole = terms(system.rates[x])
+            demand(any(g.variables < t.variables for g in gains), "a loss is counted as new infection")
     left = [t for t in whole if t.sign != signs.NEGATIVE and is_first_order(t)]
     left = [t for t in left if not any(vanishes(t - gain) for gain in gains)]
-    higher = [t for t in whole if t.sign == signs.NEGATIVE and not is_first_order(t)]
     for t in left:
         is_own = t.uses([x]) and any(not other.uses([x]) for other in left)
-        is_lessened = any(t.variables <= h.variables for h in higher) and not (is_own or is_lost(t, infected))
-        demand(
-            not (is_lessened or (t.uses(others) and is_lost(t, others))),
-            "a contact is not counted as new infection",
-        )
+        sources = (u for u in losses(infected) if u.variables <= t.variables and proportional(t, u, states))
+        is_passed = any(vanishes(t + u) or not u.variables <= states for u in sources)
+        is_taken = t.uses(others) and any(proportional(t, u, states) for u in losses(others))
+        is_contact = is_taken or (is_lessened(t) and not (is_own or is_passed))
+        demand(not is_contact, "a contact is not counted as new infection")
 
 
 def _largest_root(coefficients: list[Node]) -> Node | None:

@@ -1,21 +1,22 @@
 """Which classes are infected and which totals are conserved, and the Jacobian with those totals held fixed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import combinations
 from typing import Any
 
 from flint import fmpz_mat
 
-from derivations.checker import syntax
+from derivations.checker import signs, syntax
 from derivations.checker.algebra import Algebra, vanishes
 from derivations.checker.conditions import Comparison, nonnegative, zero
-from derivations.checker.errors import TooLarge, demand, optional, witness
+from derivations.checker.errors import TooLarge, Undefined, demand, optional, witness
 from derivations.checker.expressions import ZERO, Node, Substitution, add, derivative, variable
 from derivations.checker.matrices import Matrix, Vector, sparse
 from derivations.checker.model import System, listed
-from derivations.checker.terms import terms
+from derivations.checker.terms import is_affine, terms
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,24 @@ def _laws(rates: tuple[Node, ...]) -> int:
     rows = [(r.above * (common / r.below)).to_dict() for r in ratios]
     columns = list({powers for row in rows for powers in row})
     return len(rows) - (fmpz_mat([[row.get(c, 0) for c in columns] for row in rows]).rank() if columns else 0)
+
+
+def _sums(node: Node) -> list[Node]:
+    return [node] * (node.kind == "sum") + [inner for arg in node.args for inner in _sums(arg)]
+
+
+def _remainders(system: System, x: Node) -> Iterator[Node]:
+    """The sums such as 1 - S - I that feed this member of theirs, and take it below zero when far negative."""
+    rate, emptied, mark = system.rates[x], Substitution({x: ZERO}), variable("@remainder")
+    for g in (g for arg in rate.args for g in _sums(arg) if g.uses([x]) and is_affine(g, system.states)):
+        members = [y for y in system.active if g.uses([y])]
+        if members[1:] and all(derivative(g, y).sign == signs.NEGATIVE for y in members):
+            with suppress(Undefined):
+                marked = Substitution({y: y for y in g.variables} | {g: mark})(rate)
+                is_fed = emptied(derivative(marked, mark)).sign == signs.POSITIVE
+                falls = any(derivative(emptied(rate), y).sign == signs.NEGATIVE for y in members)
+                if is_fed and falls and is_affine(emptied(rate), system.states):
+                    yield g
 
 
 class Population:
@@ -77,6 +96,11 @@ class Population:
         binding = (total for total in self.conserved if set(total.members) <= set(system.active))
         self.dependent = {min(total.members, key=self.infected.__contains__): total for total in binding}
         self.kept = [x for x in system.active if x not in self.dependent]
+
+    @cached_property
+    def remainders(self) -> list[Node]:
+        """Classes that the equations hold only as what the others leave. Like any class, they are not negative."""
+        return list(dict.fromkeys(g for x in self.system.active for g in _remainders(self.system, x)))
 
     def is_self_contained(self) -> bool:
         """Condition A4: where nobody is infected, nobody becomes so."""

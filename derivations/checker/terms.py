@@ -6,7 +6,7 @@ from math import prod
 
 from derivations.checker.algebra import simplified, vanishes
 from derivations.checker.errors import Rejected, TooLarge
-from derivations.checker.expressions import ONE, ZERO, Node, multiply
+from derivations.checker.expressions import ONE, ZERO, Node, derivative, multiply
 
 Powers = tuple[int, ...]
 _MOST_TERMS = 5000
@@ -27,6 +27,10 @@ def terms(node: Node) -> list[Node]:
             raise TooLarge("an equation has too many terms")
         node.notes["terms"] = found
     return node.notes["terms"]
+
+
+def is_affine(node: Node, states: Sequence[Node]) -> bool:
+    return not any(derivative(node, x).uses(states) for x in states)
 
 
 def proportional(one: Node, other: Node, variables: Collection[Node]) -> bool:

@@ -12,10 +12,9 @@ from derivations.checker.errors import Rejected
 from derivations.checker.expressions import ONE, ZERO, Node, Substitution, add, derivative
 from derivations.checker.matrices import blocks, reached
 from derivations.checker.rules.extinction import STEPS, LimitSets, require_rest_linear
-from derivations.checker.rules.regions import is_affine
 from derivations.checker.rules.stability import at_disease_free
 from derivations.checker.syntax import spelling
-from derivations.checker.terms import terms
+from derivations.checker.terms import is_affine, terms
 from symbolic.analysis.lyapunov.region import Region
 from symbolic.analysis.threshold.vectors import channel_vector, left_vector
 from symbolic.certification.certify import Proof

@@ -113,10 +113,6 @@ def system_reading(study: "Study", fullest: bool = False, gains: Iterable[Gain] 
     )
 
 
-def remainders(study: "Study") -> list[str]:
-    return [witness_text(study.work.chain, bound.margin) for bound in study.flows.feasible]
-
-
 def critical_values(study: "Study") -> OnDemand:
     def value(name: str) -> str:
         p, chain = study.model.symbol(name), study.work.chain

@@ -13,7 +13,7 @@ from derivations.checker.errors import Rejected
 from derivations.checker.polynomials import Allowance, Spent
 from symbolic.certification.certify import Certified, Proof, Question
 from symbolic.certification.extinction import dissipation
-from symbolic.certification.readings import OnDemand, critical_values, on_demand, remainders, system_reading
+from symbolic.certification.readings import OnDemand, critical_values, on_demand, system_reading
 from symbolic.certification.texts import dumps, model_tables, witness_text
 from symbolic.certification.theorems import Theorems
 from symbolic.errors import EpiproofError, Unavailable
@@ -67,7 +67,6 @@ class Referee:
             providers = {
                 "systems": lambda: OnDemand(lambda _: system_reading(self.study, fullest)),
                 "thresholds": lambda: [p.name for p in thresholds],
-                "remainders": lambda: remainders(self.study),
                 "critical": lambda: critical_values(self.study),
             }
             return on_demand(providers)

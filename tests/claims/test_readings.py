@@ -292,3 +292,26 @@ def test_a_region_holds_only_states_with_the_conserved_total():
     model = model.with_values({"N": 100, "S": 99, "I": 1, "R": 0})
     assert check(model, theorem="region_invariant", region="S <= N").verdict == "verified"
     assert check(model, theorem="region_invariant", region="S <= N/2").verdict == "refuted"
+
+
+def test_a_contact_rate_that_equals_a_recovery_rate_is_still_one_of_contact():
+    for rates in (("b*y*(1 - x)", "c*x*(1 - y)"), ("b*y - b*x*y", "c*x - c*x*y")):
+        model = build_model(
+            {"x": f"{rates[0]} - r*x", "y": f"{rates[1]} - m*y"},
+            infected=["x", "y"],
+            parameters={"b": 0.1, "m": 0.1, "c": 0.2, "r": 0.05},
+        )
+        assert check(model, quantity="R0", printed="2.00").verdict == "verified"
+
+
+@pytest.mark.parametrize("births", ["mu*(1 - S)", "mu - mu*S"])
+def test_a_model_in_fractions_is_taken_within_its_remainder(births):
+    model = parse_model(f"S' = {births} + w*(1 - S - I) - beta*S*I\nI' = beta*S*I - (g + mu)*I")
+    claims = [
+        {"theorem": "disease_free_globally_stable", "when": "R0 < 1"},
+        {"theorem": "endemic_unique", "when": "R0 > 1"},
+        {"theorem": "region_invariant", "region": "S + I <= 1"},
+    ]
+    assert [check(model, **keys).verdict for keys in claims] == ["verified"] * 3
+    vaccinated = parse_model(f"S' = {births} - v*S + w*(1 - S - I) - beta*S*I\nI' = beta*S*I - (g + mu)*I")
+    assert check(vaccinated, **claims[-1]).verdict == "verified"

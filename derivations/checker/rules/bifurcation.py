@@ -71,7 +71,7 @@ def no_branch(context: Context) -> None:
     pinned, named = {p.name for p in context.setting.pins}, context.claim.text("parameter")
     is_free = syntax.spelling(named) not in pinned if named else not context.claim.keys.get("at")
     demand(is_free, "`at` may hold the bifurcation parameter at its value")
-    context.setting.disease_free()
+    demand(context.setting.generation().components, "R0 is zero, so there is no threshold")
     context.read_when()
     context.domain()
     endemic = Equilibrium(context.setting.population(), "endemic")

@@ -10,8 +10,6 @@ from typing import Any
 
 from flint import fmpq
 
-from derivations.checker import signs
-from derivations.checker.algebra import vanishes
 from derivations.checker.conditions import Formula, either, nonnegative, nonzero, positive, zero
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
@@ -19,7 +17,7 @@ from derivations.checker.errors import demand, optional, witness
 from derivations.checker.expressions import ONE, ZERO, Node, Range, Substitution, add, derivative, variable
 from derivations.checker.matrices import blocks, dense, determinant, part
 from derivations.checker.model import listed
-from derivations.checker.rules.regions import is_affine, require_orthant
+from derivations.checker.rules.regions import require_orthant
 from derivations.checker.rules.stability import (
     at_disease_free,
     require_isolated,
@@ -27,13 +25,10 @@ from derivations.checker.rules.stability import (
     require_triangular,
 )
 from derivations.checker.spectra import require_stable
+from derivations.checker.terms import is_affine
 
 _ABOVE_ONE = variable("@ratio", Range(fmpq(1)))
 _BELOW_ONE = variable("@ratio", Range(fmpq(0), fmpq(1), closed=True))
-
-
-def _sums(node: Node) -> list[Node]:
-    return [node] * (node.kind == "sum") + [inner for arg in node.args for inner in _sums(arg)]
 
 
 class LimitSets:
@@ -45,31 +40,17 @@ class LimitSets:
         self.watched = list(self.system.active)  # functions whose zeros tell something of their derivatives
         self.settled: list[Node] = []
         self.bounded = {x for total in self.population.conserved for x in total.members}
-        self.remainders = [
-            self._remainder(raw) for raw in optional(context.setting.reading, "remainders", list)
-        ]
+        self.remainders = self.population.remainders
         within = [nonnegative(self.closed(g)) for g in self.remainders]
         self.known = domain.given(*self.population.on_totals(self.system.closed), *within)
         require_orthant(self.system, domain, self.system.active, within)
         for g in self.remainders:
+            there = Substitution(context.setting.disease_free().point)
+            domain.require([nonnegative(there(g))], "the disease-free state has no negative remainder")
             edge = domain.given(*within, zero(self.closed(g)))
             edge.where_defined(((nonnegative(self.rate(g)),),), "a remainder does not fall when it is empty")
         # A total with a collecting class bounds the others only if that class does not go negative.
         require_orthant(self.system, domain, [x for x in self.system.collecting if x in self.bounded], within)
-
-    def _remainder(self, raw: Any) -> Node:
-        """A class that the equations hold as 1 - S - I. Only starts at which it is not negative are meant, since a
-        class that it feeds goes negative from others.
-        """
-        g, system = self.context.read(raw), self.system
-        members = self.linear(Substitution(dict.fromkeys(system.states, ZERO))(g) - g)[1]
-        fed = (x for x in members if any(vanishes(g - part) for part in _sums(system.rates[x])))
-        emptied = (Substitution({x: ZERO})(system.rates[x]) for x in fed)
-        slopes = (derivative(rate, y) for rate in emptied if is_affine(rate, system.states) for y in members)
-        demand(any(slope.sign == signs.NEGATIVE for slope in slopes), "the equations have no such remainder")
-        there = Substitution(self.context.setting.disease_free().point)
-        self.parameters.require([nonnegative(there(g))], "the disease-free state has no negative remainder")
-        return g
 
     def confine(self, proof: Any) -> None:
         """Obligation: each solution stays in a compact set on which the equations are Lipschitz."""

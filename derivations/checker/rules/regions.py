@@ -10,10 +10,7 @@ from derivations.checker.domain import Domain
 from derivations.checker.errors import demand, optional, witness
 from derivations.checker.expressions import ZERO, Node, Substitution, add, derivative
 from derivations.checker.model import System, entries
-
-
-def is_affine(node: Node, states: Sequence[Node]) -> bool:
-    return not any(derivative(node, x).uses(states) for x in states)
+from derivations.checker.terms import is_affine
 
 
 def _edges(context: Context) -> tuple[list[Comparison], Domain]:

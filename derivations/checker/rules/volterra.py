@@ -22,9 +22,8 @@ from derivations.checker.expressions import (
 from derivations.checker.limits import INFINITY
 from derivations.checker.matrices import Vector
 from derivations.checker.model import entries, listed
-from derivations.checker.rules.regions import is_affine
 from derivations.checker.spectra import require_stable
-from derivations.checker.terms import Powers, monomials
+from derivations.checker.terms import Powers, is_affine, monomials
 
 
 def _proposed(context: Context) -> tuple[Node, Vector, Domain]:

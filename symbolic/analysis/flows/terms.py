@@ -50,7 +50,8 @@ class Splitter:
                 if node in self.model.definitions
                 else frozenset([node])
             )
-        return frozenset().union(*map(self.above, node.args))
+        found = frozenset().union(*map(self.above, node.args))
+        return self.states(node) if node.is_Add and not found and self._saturates(node) else found
 
     def varies(self, node: Expr) -> bool:
         return any(symbol in self.model.states_in for symbol in symbols_in(node))
@@ -190,6 +191,20 @@ class Splitter:
         sides = {(term.shape, term.gain) for term in terms}
         return [t for t in terms if (t.shape, not t.gain) not in sides and not self.is_renewal(t)]
 
+    def _gathered(self, terms: list[Term]) -> list[Term]:
+        """With b*y - b*x*y, in the equation of x, as the one contact b*y*(1 - x), if neither is part of a transfer."""
+        lonely, replaced = self._lonely(terms), dict[Term, list[Term]]()
+        losses = {(t.compartment, t.shape): t for t in lonely if not t.gain}
+        sources = {(t.shape, t.coefficient) for t in terms if not t.gain}
+        for gain in (t for t in terms if t.gain and t.shape and (t.shape, t.coefficient) not in sources):
+            x = gain.compartment
+            loss = losses.get((x, gain.shape | {(x, S.One)})) if x not in dict(gain.shape) else None
+            if loss and loss not in replaced and symbols_in(gain.coefficient) & symbols_in(loss.coefficient):
+                left = 1 - x * loss.coefficient / gain.coefficient
+                whole = Term(x, True, gain.written * left, gain.coefficient, gain.shape | {(left, S.One)})
+                replaced |= {gain: [whole], loss: []}
+        return [new for term in terms for new in replaced.get(term, [term])]
+
     def terms(self) -> list[Term]:
         """All terms. A force of infection stays whole unless a gain finds its loss only once it is multiplied out."""
         terms = [
@@ -198,6 +213,7 @@ class Splitter:
             for a in Add.make_args(rate)
             for t in self._split(x, Mul.make_args(a))
         ]
+        terms = self._gathered(terms)
         for _ in range(6):
             lonely = self._lonely(terms)
             wanting = any(term.gain for term in lonely)

@@ -46,13 +46,13 @@ _FRACTIONS = (
 )
 
 
-def _within(remainder, base=_FRACTIONS):
+def _within(base=_FRACTIONS):
     steps = ({"rule": "comparison", "classes": ["I"]},)
-    return dies_out(base, *steps, bounded=[{"sum": "S + I", "above": "2"}]).reading(remainders=[remainder])
+    return dies_out(base, *steps, bounded=[{"sum": "S + I", "above": "2"}])
 
 
 HONEST = {
-    "within a remainder": _within("1 - S - I"),
+    "within a remainder": _within(),
     "comparison": dies_out(),
     "comparison at the threshold": dies_out(SI, AT_MOST, AT_THRESHOLD, when="R0 <= 1"),
     "falling function": dies_out(SI, AT_MOST, FALLS, when="R0 <= 1"),
@@ -92,10 +92,24 @@ _CIRCLING = (
 _IDLE = model(I="-I", X="(k - 1)^2*(1 - X)").model(new_infections={"I": "0"}, disease_free={"X": "1"}).rest()
 
 FORGED = [
-    wrong("the equations have no such remainder", _within("1/100 - I", CONVEX)),
-    wrong("no such remainder", _within("1 - S - I", _FRACTIONS.rates(S="w*S*(1 - S - I) - beta*S*I"))),
-    flawed("a remainder does not fall", _within("1 - S - I", _FRACTIONS.plus(I="2*d*I^2"))),
-    flawed("has no negative remainder", _within("1 - S - I", _FRACTIONS.plus(S="w").rest(S="2"))),
+    wrong(  # the factor 1/2 - S - I feeds nobody, and there are equilibria beyond it
+        "the function never rises",
+        _within(
+            _FRACTIONS.rates(S="w*(1 - S - I) + S*I*(1/2 - S - I)", I="-I*(I - 3/5)*(I - 7/10)*(1 - S - I)")
+        )
+        .model(new_infections={"I": "I^2"})
+        .witness(steps=[FALLS])
+        .claim(when=None),
+    ),
+    wrong(
+        "the given state is such an equilibrium",
+        _FRACTIONS.rates(S="2*(1 - S - I) + 5*S*I", I="I*(S - 2)")
+        .model(new_infections={"I": "S*I"})
+        .refutes("an equilibrium", theorem="no_endemic")
+        .witness(equilibria=[{"state": {"S": "2", "I": "1/4"}}]),
+    ),
+    flawed("a remainder does not fall", _within(_FRACTIONS.plus(I="2*d*I^2"))),
+    flawed("has no negative remainder", _within(_FRACTIONS.plus(S="w").rest(S="2"))),
     *(
         wrong("R0 < 1", dies_out(when="R0 < 2").claim(theorem=theorem))
         for theorem in ("disease_free_globally_stable", "disease_free_locally_stable", "not_persistent")

@@ -30,6 +30,7 @@ FORGED = [
     wrong("no entry of F is negative", condition("A1", SI.model(new_infections={"I": "(beta - 1)*S*I"}))),
     wrong("(A4)", condition("A4", LEAKY)),
     wrong("R0 is defined", condition("A5", HALF_COUNTED)),
+    wrong("V is a non-singular M-matrix", condition("A5", SI.plus(I="2*d*I"))),
     wrong("(A5)", condition("A5", REPELLING)),
     flawed("the equations are smooth at the disease-free state", condition("A5", ROUGH)),
     wrong("solutions are not shown to be bounded", bounded(SI.rates(I="I"), BOUNDED[:1])),

@@ -216,6 +216,29 @@ FORGED = [
             "identity", quantity="limit(solve(p - beta, p), beta, oo)", printed="oo"
         ),
     ),
+    wrong(
+        "a contact is not counted",
+        r0(model("X, Y", X="b*Y*(1 - X) - r*X", Y="c*X*(1 - Y) - m*Y").rest(), "0"),
+    ),
+    wrong(
+        "a move between infected classes",
+        r0(
+            model("E, I", S="1 - beta*S*I - S", E="beta*S*I - s*E", I="s*E - d*I")
+            .rest(S="1")
+            .system(new_infections={"E": "beta*S*I", "I": "s*E/2 + s*E/2"}),
+            "sqrt(beta/d)",
+        ),
+    ),
+    flawed("is already a name of the model", resting(SI, [["0"]], where={"d": "F"}).claim(quantity="d")),
+    flawed(
+        "has two meanings",
+        resting(SI.rates(V="-V"), [["0"]], where={"K": "F*V^-1"}).claim(quantity="K"),
+    ),
+    wrong("no root is imaginary", SI.proves("sign", statement="diff(max(log(beta - 1), 0), beta) >= 0")),
+    flawed(
+        "R0 is zero, so there is no threshold",
+        SI.refutes("no branch", theorem="backward_bifurcation", parameter="mu", at={"beta": 0}),
+    ),
     wrong("a loss is counted", _split(I="beta*S*I - d*I").proves("sign", statement="R0 < 0")),
     flawed("nests too deep", SI.rates(I="(" * 2000 + "I" + ")" * 2000).proves("sign", statement="R0 < 0")),
 ]
