@@ -50,7 +50,7 @@ class Equilibrium:
         """That a state is of this kind."""
         infected = [point[x] for x in self.population.infected if x in self.system.active]
         found = [(zero if x in self.empty else nonnegative)(point[x]) for x in self.system.states]
-        found += map(nonnegative, map(Substitution(point), self.population.remainders))
+        found += map(nonnegative, map(Substitution(point), self.population.walls))
         if self.kind != "any":
             found.append(positive(add(infected)))
         return found + [positive(point[x]) for x in self.filled if x in self.system.active]

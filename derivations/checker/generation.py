@@ -47,15 +47,16 @@ def _is_part_of(share: Node, rate: Node) -> bool:
     return share is rate or all(lost <= taken <= gained for lost, gained, taken in amounts.values())
 
 
-def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -> None:
+def _require_usual(system: System, infected: list[Node], x: Node, new: Vector) -> None:
     """Obligation: F holds each gain that takes from the uninfected, no plain move between infected classes, and no
     loss but those that lessen a contact.
 
     Where the uninfected are implicit, a contact shows by a loss of higher order, as in b*I*(1 - I). A class that
-    something else feeds may have such growth of its own in V.
+    something else feeds may have such growth of its own in V; and one that infects the uninfected, its shedding.
     """
     healthy, states = Substitution(dict.fromkeys(infected, ZERO)), {*system.states}
-    others = states - {*infected}
+    others, share = states - {*infected}, new.get(x, ZERO)
+    is_shed = any(t.uses([x]) and t.uses(others) for y in new if y is not x for t in terms(new[y]))
 
     def is_first_order(term: Node) -> bool:
         return not all(vanishes(healthy(derivative(term, y))) for y in infected if term.uses([y]))
@@ -64,10 +65,14 @@ def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -
         return [t for y in classes if y is not x for t in terms(system.rates[y]) if t.sign == signs.NEGATIVE]
 
     def is_lessened(term: Node) -> bool:
-        pairs = (
-            (y, loss) for loss in higher if term.variables <= loss.variables for y in loss.variables & states
-        )
-        return any(proportional(term * y, loss, states) for y, loss in pairs)
+        bases = (f.args[0] for f in term.args if f.kind == "power" and f.args[1].sign == signs.POSITIVE)
+        is_crowded = any(g.kind == "sum" and derivative(g, x).sign == signs.NEGATIVE for g in bases)
+        return is_crowded or any(lessens(loss, term) for loss in higher)
+
+    def lessens(loss: Node, term: Node) -> bool:
+        mine, theirs = term.variables - states, loss.variables - states
+        alike = mine <= theirs or (theirs and theirs <= mine)
+        return bool(alike) and any(proportional(term * y, loss, states) for y in loss.variables & states)
 
     whole, gains = terms(system.rates[x]), [t for t in terms(share) if t.sign != signs.NEGATIVE]
     higher = [t for t in whole if t.sign == signs.NEGATIVE and not is_first_order(t)]
@@ -80,6 +85,12 @@ def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -
         demand(not is_moved, "a move between infected classes is counted as new infection")
         if t.sign == signs.NEGATIVE and is_first_order(t) and not t.uses(others):
             demand(any(g.variables < t.variables for g in gains), "a loss is counted as new infection")
+    contacts = [g for g in gains if not g.uses(others) and is_lessened(g)]
+    for t in (t for t in whole if t.sign == signs.NEGATIVE and t.uses(others) and is_first_order(t)):
+        is_kept = any(vanishes(t - own) for own in terms(share))
+        demand(
+            is_kept or not any(lessens(t, g) for g in contacts), "a part of a contact is counted as a loss"
+        )
     left = [t for t in whole if t.sign != signs.NEGATIVE and is_first_order(t)]
     left = [t for t in left if not any(vanishes(t - gain) for gain in gains)]
     for t in left:
@@ -87,7 +98,7 @@ def _require_usual(system: System, infected: list[Node], x: Node, share: Node) -
         sources = (u for u in losses(infected) if u.variables <= t.variables and proportional(t, u, states))
         is_passed = any(vanishes(t + u) or not u.variables <= states for u in sources)
         is_taken = t.uses(others) and any(proportional(t, u, states) for u in losses(others))
-        is_contact = is_taken or (is_lessened(t) and not (is_own or is_passed))
+        is_contact = is_taken or (is_lessened(t) and not (is_own or is_passed or is_shed))
         demand(not is_contact, "a contact is not counted as new infection")
 
 
@@ -170,5 +181,5 @@ def new_infections(system: System, infected: list[Node], written: Vector) -> Vec
             f"the new infections are not terms of the equation of {x.name}",
         )
     for x in infected:
-        _require_usual(system, infected, x, written.get(x, ZERO))
+        _require_usual(system, infected, x, written)
     return written

@@ -10,7 +10,7 @@ from typing import Any
 from flint import fmpz_mat
 
 from derivations.checker import signs, syntax
-from derivations.checker.algebra import Algebra, vanishes
+from derivations.checker.algebra import Algebra, simplified, vanishes
 from derivations.checker.conditions import Comparison, nonnegative, zero
 from derivations.checker.errors import TooLarge, Undefined, demand, optional, witness
 from derivations.checker.expressions import ZERO, Node, Substitution, add, derivative, variable
@@ -99,8 +99,20 @@ class Population:
 
     @cached_property
     def remainders(self) -> list[Node]:
-        """Classes that the equations hold only as what the others leave. Like any class, they are not negative."""
+        """Classes that the equations hold only as what the others leave."""
         return list(dict.fromkeys(g for x in self.system.active for g in _remainders(self.system, x)))
+
+    @cached_property
+    def walls(self) -> list[Node]:
+        """The remainders that plainly do not fall when they are empty. Like any class, they are not negative."""
+
+        def stays(g: Node, y: Node) -> bool:
+            with suppress(Undefined):
+                rate = simplified(Substitution({y: y - g / derivative(g, y)})(self.system.rate(g)))
+                return vanishes(rate) or rate.sign == signs.POSITIVE
+            return False
+
+        return [g for g in self.remainders if any(stays(g, y) for y in self.system.active if g.uses([y]))]
 
     def is_self_contained(self) -> bool:
         """Condition A4: where nobody is infected, nobody becomes so."""

@@ -211,6 +211,7 @@ class Setting:
             population, point = self.population(title), self.disease_free(title).point
             system, given = population.system, self.model.given["new_infections"]
             new = {x: system.own(rate) for x, rate in given.items() if x in system.rates}
+            is_chosen = not new
             new = new or self.split(
                 system, population.infected, entries(population.reading, "new_infections")
             )
@@ -219,6 +220,8 @@ class Setting:
             )
             self.assumed += found.existence
             self._existence += found.existence
+            if is_chosen and not found.components:  # R0 = 0 must mean that infection cannot grow
+                found.require_regular(self.generic, [x for x in found.infected if x in system.active])
         return self._generations[title]
 
     @cached_property

@@ -66,3 +66,34 @@ def test_a_stable_empty_class_stays_empty():
     imitation = "S' = m*(1 - x) - b*S*I - m*S\nI' = b*S*I - g*I\nx' = x*(1 - x)*(w*I - 1)\ninfected: I"
     assert verdict(imitation, quantity="R0", printed="b*S_0/g") == "verified"
     assert verdict(imitation, quantity="R0", printed="b/g") == "verified"
+
+
+_WATER = {"S": "L - b*S*B - m*S", "I": "b*S*B - g*I"}
+
+
+@pytest.mark.parametrize(
+    ("equations", "infected", "r0"),
+    [
+        ({"E": "b*I*(1 - E - I)^2 - s*E", "I": "s*E - g*I"}, "EI", "b/g"),
+        ({"x": "a*y*(1 - x)^2 - r*x", "y": "c*x*(1 - y)^2 - m*y"}, "xy", "sqrt(a*c/(r*m))"),
+        ({"x": "3*y - 3*x*y - r*x", "y": "2*x - 2*x*y - m*y"}, "xy", "sqrt(6/(r*m))"),
+        ({"I": "b*I*(1 - I - V/2) - g*I", "V": "m/3 - b*I*V/2 - m*V"}, "I", "5*b/(6*g)"),
+        (_WATER | {"B": "e*c*I - e*u*I*B - d*B"}, "IB", "b*L*c*e/(m*g*d)"),
+        (_WATER | {"B": "c*I - c*I*B/K - d*B"}, "IB", "b*L*c/(m*g*d)"),
+        (_WATER | {"B": "c*(1 - exp(-I)) - d*B"}, "IB", "b*L*c/(m*g*d)"),
+    ],
+)
+def test_contacts_and_shedding_in_any_spelling(equations, infected, r0):
+    assert verdict(build_model(equations, infected=list(infected)), quantity="R0", printed=r0) == "verified"
+
+
+def test_a_contact_that_is_not_recognised_does_not_make_r0_zero():
+    model = build_model({"E": "b*N*I - b*I*(E + I) - s*E", "I": "s*E - g*I"}, infected=["E", "I"])
+    assert verdict(model, quantity="R0", printed="0") != "verified"
+    assert verdict(model, quantity="R0", printed="b*N/g") != "refuted"
+
+
+def test_a_remainder_that_solutions_cross_hides_no_equilibrium():
+    equations = {"S": "10 + r*(1 - S - I) - S*I - S", "I": "S*I - 2*I"}
+    model = build_model(equations, infected=["I"], parameters={"r": 1})
+    assert verdict(model, quantity="endemic(I)", printed="2.33") == "verified"

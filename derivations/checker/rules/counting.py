@@ -5,7 +5,7 @@ from typing import Any
 
 from derivations.checker import signs, syntax
 from derivations.checker.algebra import vanishes
-from derivations.checker.conditions import Comparison, defined, either, nonzero, positive, zero
+from derivations.checker.conditions import Comparison, defined, either, nonnegative, nonzero, positive, zero
 from derivations.checker.context import Context
 from derivations.checker.domain import Domain
 from derivations.checker.equilibria import Equilibrium, certified_equilibria
@@ -216,5 +216,7 @@ def another_equilibrium(context: Context) -> None:
     unfed = [x for x in state.filled if vanishes(Substitution({x: ZERO})(context.system.rates[x]))]
     hosts = [positive(other.point[x]) for x in unfed if x in context.system.active]
     domain.require(hosts, "that equilibrium holds each host that cannot arise from nothing")
+    within = map(Substitution(other.point), population.remainders)
+    domain.require(map(nonnegative, within), "that equilibrium has no negative remainder")
     apart = either(nonzero(other.point[x] - state.point[x]) for x in context.system.active)
     domain.require_one(apart, "that equilibrium is not the disease-free state")

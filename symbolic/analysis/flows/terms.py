@@ -26,6 +26,12 @@ class Term:
     shape: Shape
 
 
+def _alike(one: Expr, other: Expr) -> bool:
+    """Whether two rates may be one, apart from a scale such as a population size."""
+    mine, theirs = set(symbols_in(one)), set(symbols_in(other))
+    return one == other or bool(mine & theirs and (mine <= theirs or theirs <= mine))
+
+
 class Splitter:
     def __init__(self, work: Workspace) -> None:
         self.chain, self.model = work.chain, work.model
@@ -91,7 +97,7 @@ class Splitter:
             return False
         weights = {Mul(*(f for f in self.primitives(addend) if not self.varies(f))) for addend in taken}
         inside = self.states(whole)
-        return len(weights) == 1 and (not inside or (self.is_linear(whole) and self.states(node) == inside))
+        return not inside or (len(weights) == 1 and self.is_linear(whole) and self.states(node) == inside)
 
     def is_total(self, node: Expr) -> bool:
         return bool(node.is_Add) and not any(map(is_negated, node.args)) and self.is_linear(node)
@@ -159,6 +165,7 @@ class Splitter:
     def _opened(self, term: Term) -> list[Term]:
         """The term with one of its sums multiplied out, if it has one."""
         sums = sorted((base for base, exponent in term.shape if base.is_Add and exponent == 1), key=str)
+        sums = [base for base in sums if not self._saturates(base)]
         if not sums:
             return [term]
         others = (self._named.get(b, b) ** e for b, e in term.shape if b != sums[0])
@@ -172,12 +179,15 @@ class Splitter:
         return Mul(*(self._named.get(base, base) ** exponent for base, exponent in shape))
 
     def has_remainder(self, term: Term) -> bool:
-        return any(exponent == 1 and self.is_remainder(base) for base, exponent in term.shape)
+        return any(exponent > 0 and self.is_remainder(base) for base, exponent in term.shape)
 
     def is_renewal(self, term: Term) -> bool:
         """Whether a gain needs no donor: it is in proportion to a total, or a remainder, that holds its class."""
         sums = [
-            base for base, exponent in term.shape if exponent == 1 and term.compartment in self.states(base)
+            base
+            for base, exponent in term.shape
+            if term.compartment in self.states(base)
+            and (exponent == 1 or (exponent > 0 and self.is_remainder(base)))
         ]
         # Births may also fall with the same total, as in N*exp(-q*N).
         whole = len({self.states(base) for base, _ in term.shape}) == 1 and all(
@@ -195,11 +205,18 @@ class Splitter:
         """With b*y - b*x*y, in the equation of x, as the one contact b*y*(1 - x), if neither is part of a transfer."""
         lonely, replaced = self._lonely(terms), dict[Term, list[Term]]()
         losses = {(t.compartment, t.shape): t for t in lonely if not t.gain}
+        # What infects a class that is written out is shed, as a pathogen is.
+        infecting = {y for t in terms if t.gain and len(t.shape) > 1 and t not in lonely for y, _ in t.shape}
         sources = {(t.shape, t.coefficient) for t in terms if not t.gain}
         for gain in (t for t in terms if t.gain and t.shape and (t.shape, t.coefficient) not in sources):
             x = gain.compartment
             loss = losses.get((x, gain.shape | {(x, S.One)})) if x not in dict(gain.shape) else None
-            if loss and loss not in replaced and symbols_in(gain.coefficient) & symbols_in(loss.coefficient):
+            if (
+                loss
+                and loss not in replaced
+                and x not in infecting
+                and _alike(gain.coefficient, loss.coefficient)
+            ):
                 left = 1 - x * loss.coefficient / gain.coefficient
                 whole = Term(x, True, gain.written * left, gain.coefficient, gain.shape | {(left, S.One)})
                 replaced |= {gain: [whole], loss: []}

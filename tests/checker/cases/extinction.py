@@ -103,10 +103,10 @@ FORGED = [
     ),
     wrong(
         "the given state is such an equilibrium",
-        _FRACTIONS.rates(S="2*(1 - S - I) + 5*S*I", I="I*(S - 2)")
+        _FRACTIONS.rates(S="2*(1 - S - I) + 3*(1 - S) - S*I", I="S*I - 4*I - 7*I*(1 - S - I)")
         .model(new_infections={"I": "S*I"})
         .refutes("an equilibrium", theorem="no_endemic")
-        .witness(equilibria=[{"state": {"S": "2", "I": "1/4"}}]),
+        .witness(equilibria=[{"state": {"S": "1/2", "I": "1"}}]),
     ),
     flawed("a remainder does not fall", _within(_FRACTIONS.plus(I="2*d*I^2"))),
     flawed("has no negative remainder", _within(_FRACTIONS.plus(S="w").rest(S="2"))),

@@ -239,6 +239,22 @@ FORGED = [
         "R0 is zero, so there is no threshold",
         SI.refutes("no branch", theorem="backward_bifurcation", parameter="mu", at={"beta": 0}),
     ),
+    wrong(
+        "a part of a contact is counted as a loss",
+        r0(
+            model(I="b*I - b*I^2 - b*I*V - d*I", V="p - V").rest(V="p").system(new_infections={"I": "b*I"}),
+            "b/(d + b*p)",
+        ),
+    ),
+    wrong("V is a non-singular M-matrix", r0(model(I="b*I/(1 + I) - d*I").rest(), "0")),
+    flawed(
+        "that equilibrium has no negative remainder",
+        model(S="2*(1 - S - I) + 5*S*I", I="I*(S - 2)")
+        .model(new_infections={"I": "S*I"})
+        .rest(S="1")
+        .refutes("another equilibrium", theorem="disease_free_globally_stable")
+        .witness(equilibria=[{"state": {"S": "2", "I": "1/4"}}]),
+    ),
     wrong("a loss is counted", _split(I="beta*S*I - d*I").proves("sign", statement="R0 < 0")),
     flawed("nests too deep", SI.rates(I="(" * 2000 + "I" + ")" * 2000).proves("sign", statement="R0 < 0")),
 ]
