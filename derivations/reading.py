@@ -1,6 +1,6 @@
 """What the names in a claim mean: the model's own, the paper's notation, and derived things."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -338,6 +338,18 @@ class Reading:
         # A theorem's own expressions do not pass through `fixed`, so what is not in the equations is assumed.
         loose = tuple(Comparison(p, "=", v) for p, v in self.at.items() if p not in self.setting.pins)
         return both(cases, (loose,))
+
+    def on_totals(self, expressions: Iterable[Expr]) -> Condition:
+        """That a free state has each conserved total which the expressions hold."""
+        if self.state != "any" or not self.study.totals:
+            return ALWAYS
+        held = leaves(expressions, self.chain.definitions)
+        closed = {
+            population.compartments for population in self.study.flows.populations if population.conserved
+        }
+        totals = ((t, members) for t, members in self.study.disease_free.totals.items() if members in closed)
+        named = (pair for pair in totals if pair[0] in held or pair[0] in self.at)
+        return (tuple(Comparison(Add(*members), "=", self.fixed(t)) for t, members in named),)
 
     def assumed_in_limits(self) -> Condition:
         """A limit can depend on the condition, and so can the side from which it is taken."""

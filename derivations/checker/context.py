@@ -1,6 +1,6 @@
 """The domain of a claim: everywhere that it speaks of, for a proof; one point of that, for a counterexample."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any
 
@@ -8,10 +8,19 @@ from derivations.checker import signs
 from derivations.checker.algebra import vanishes
 from derivations.checker.centre import Centre
 from derivations.checker.claim import Claim
-from derivations.checker.conditions import Formula, defined, formulas, fragile_parts, mapped
+from derivations.checker.conditions import (
+    Comparison,
+    Formula,
+    defined,
+    formulas,
+    fragile_parts,
+    mapped,
+    nonnegative,
+    zero,
+)
 from derivations.checker.domain import Domain, Fact, Lemmas
 from derivations.checker.errors import demand, witness
-from derivations.checker.expressions import ONE, Node, derivative
+from derivations.checker.expressions import ONE, Node, add, derivative
 from derivations.checker.setting import Setting, is_plainly_false
 from derivations.checker.vocabulary import Vocabulary
 
@@ -61,7 +70,7 @@ class Context:
 
         With `centre` the domain lies on that threshold; `loosely` drops a condition that only names a side of it.
         """
-        setting, words = self.setting, self.words
+        setting, words, nodes = self.setting, self.words, list(nodes)
         fix: Callable[[Node], Node] = self.fixed
         when, threshold = words.when, words.centre if words.uses_centre else centre
         demand(not (threshold and words.uses_limit), "a limit is taken at a threshold")
@@ -92,8 +101,22 @@ class Context:
             own = [mapped(fix, f) for f in formulas([*setting.limits, self._plain_part(when)])]
         for state in setting.states:  # that of a limit must be the one meant all the way there
             state.require_meant(setting.bare if words.uses_limit else place.given(*own))
+        is_of_states = self.claim.subject == "statement" or (
+            self.claim.subject == "quantity" and not self.holds
+        )
+        if is_of_states and words.state == "any":
+            facts += formulas(self._within_totals([*nodes, *(c.node for case in when for c in case)]))
         self.inner = inner
         return self._of_all(place, facts) if self.holds else self._of_one(place, facts)
+
+    def _within_totals(self, nodes: list[Node]) -> Iterator[Comparison]:
+        """That the classes in these expressions fit into each conserved total which they hold too."""
+        held = frozenset().union(*(node.variables for node in nodes))
+        for total in self.setting.population().conserved if self.setting.totals else ():
+            members = [x for x in total.members if x in held]
+            if members and (total.symbol in held or total.symbol in self.setting.pins):
+                room = total.size - add(members)
+                yield zero(room) if len(members) == len(total.members) else nonnegative(room)
 
     def _plain_part(self, when: Formula) -> Formula:
         """Without the comparisons that may rest on a witness."""

@@ -171,6 +171,10 @@ class Setting:
             size = self.population().initial_size(total, self.initial)
             is_free = symbol.name in self.model.parameters or self._is_named(symbol, total)
             if size is not None and symbol not in self.at and (self.claim.digits is not None or not is_free):
+                names = {x.name for x in Substitution(self.pins)(size).variables}
+                demand(
+                    names.isdisjoint(self.claim.varied), f"the total {symbol.name} follows a varied parameter"
+                )
                 found[symbol] = Substitution(self.at)(size)
         return resolved(found)
 

@@ -305,6 +305,8 @@ class Vocabulary:
         )
 
     def _endemic(self, *quantity: Tree) -> Node:
+        is_growing = self._subject(quantity) in [("name", x.name) for x in self.system.collecting]
+        demand(not (quantity and is_growing), "a class that only collects has no value at an equilibrium")
         return self._moved(
             self._subject(quantity), self.setting.equilibrium.kind, Substitution(self._equilibrium())
         )

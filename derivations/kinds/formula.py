@@ -147,7 +147,7 @@ def check_formula(r: Reading) -> Proposal:
     entries = rescaled(r, entries)
     # The state goes in first, so that the condition holds what an equilibrium needs in order to exist.
     sides = [(r.fixed(entry.printed), r.fixed(entry.derived)) for entry in entries]
-    check_possible(r, given := r.given(when))
+    check_possible(r, given := both(r.given(when), r.on_totals(side for pair in sides for side in pair)))
     decisions = [equal(r, printed, derived, given) for printed, derived in sides]
     pairs = list(zip(entries, decisions, strict=True))
     if wrong := [(entry, d.counterexample) for entry, d in pairs if d.counterexample is not None]:

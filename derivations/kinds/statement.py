@@ -15,6 +15,7 @@ from derivations.statements import written_comparison
 from derivations.verdicts import SideBySide
 from symbolic.algebra.exact import Exact
 from symbolic.algebra.prover import Decision
+from symbolic.algebra.thresholds import both
 from symbolic.errors import Unavailable
 from symbolic.expressions.conditions import Comparison, Condition
 from symbolic.expressions.tree import leaves, size
@@ -72,7 +73,8 @@ def check_statement(r: Reading) -> Proposal:
     if r.simulated:
         raise Unavailable("a simulated value can only be compared with a printed number")
     fixed = [claim.map(r.fixed) for claim in claims]
-    check_possible(r, given := r.given(when))
+    sides = [side for case in (fixed, *when) for c in case for side in (c.left, c.right)]
+    check_possible(r, given := both(r.given(when), r.on_totals(sides)))
     if any(
         side.has(S.Infinity, S.NegativeInfinity)
         for claim in fixed

@@ -88,13 +88,7 @@ def _never_negative(r: Reading, speed: Expr, given: Condition, start: Empty = fr
 
 
 def _on_totals(r: Reading, edges: Sequence[Comparison] = ()) -> Condition:
-    """That the state has each conserved total which the equations or the region name."""
-    named = leaves([*r.model.equations.values(), *(edge.margin for edge in edges)], r.chain.definitions)
-    closed = {population.compartments for population in r.study.flows.populations if population.conserved}
-    totals = (
-        (t, r.study.disease_free.totals[t]) for t in r.study.totals if t in named or t in r.setting.pins
-    )
-    return (tuple(Comparison(Add(*members), "=", r.fixed(t)) for t, members in totals if members in closed),)
+    return r.on_totals([*r.model.equations.values(), *(edge.margin for edge in edges)])
 
 
 def _stays_in_orthant(r: Reading, given: Condition) -> Proposal:

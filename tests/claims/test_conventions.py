@@ -97,3 +97,21 @@ def test_a_remainder_that_solutions_cross_hides_no_equilibrium():
     equations = {"S": "10 + r*(1 - S - I) - S*I - S", "I": "S*I - 2*I"}
     model = build_model(equations, infected=["I"], parameters={"r": 1})
     assert verdict(model, quantity="endemic(I)", printed="2.33") == "verified"
+
+
+def test_a_free_state_has_the_conserved_total():
+    equations = {"S": "g*I - b*S*I/N", "I": "b*S*I/N - g*I"}
+    model = build_model(equations, parameters={"b": 1, "g": 2, "N": 100}, initial={"S": 99, "I": 1})
+    assert verdict(model, statement="G_hat(I) >= 0") == "verified"
+    assert verdict(model, statement="rate(I) <= 0", when="R0 < 1") == "verified"
+    assert verdict(model, statement="rate(I) <= 0") == "refuted"
+    assert verdict(model, quantity="G_hat(I)", printed="b*I") == "refuted"
+    assert verdict(model, quantity="G_hat(I)", printed="b*I^2/N") != "refuted"
+
+
+def test_a_total_is_not_held_fixed_while_a_parameter_that_gives_it_varies():
+    equations = {"S": "g*I - b*S*I", "I": "b*S*I - g*I"}
+    model = build_model(equations, parameters={"b": 1, "g": 2, "n": 1000}, initial={"S": "n - 1", "I": 1})
+    assert verdict(model, statement="diff(R0, n) = 0") != "verified"
+    assert verdict(model, statement="diff(R0, n) > 0") != "refuted"
+    assert verdict(model, statement="diff(R0, b) > 0") == "verified"

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -164,3 +165,9 @@ def test_a_fault_of_the_program_has_status_three(monkeypatch, capsys):
     with pytest.raises(SystemExit) as stop:
         cli.main()
     assert stop.value.code == 3 and "a fault of its own" in capsys.readouterr().err
+
+
+def test_a_stored_file_of_format_one_is_accepted():
+    """Never write this file again: users keep such files, and every later release must accept them."""
+    outcomes = recheck(Path(__file__).with_name("stored") / "format-1.json", timeout=None)
+    assert [one.accepted for one in outcomes] == [True] * 11

@@ -117,6 +117,7 @@ def inward_flow(context: Context) -> None:
             edge.require([positive(rate)], what)
         else:
             demand(wanted != signs.POSITIVE, "a curved region has an open edge")
+            domain.require(_on_totals(context, edges, centre), "the anchor has the conserved totals")
             rise = add(derivative(g, x) * (centre[x] - x) for x in system.states)
             edge.require([nonnegative(rate), positive(closed(rise))], what)
 

@@ -255,6 +255,19 @@ FORGED = [
         .refutes("another equilibrium", theorem="disease_free_globally_stable")
         .witness(equilibria=[{"state": {"S": "2", "I": "1/4"}}]),
     ),
+    wrong(
+        "follows a varied parameter",
+        CLOSED.model(initial={"S": "n - 1", "I": 1}).proves("sign", statement="diff(R0, n) = 0"),
+    ),
+    wrong(
+        "the anchor has the conserved totals",
+        CLOSED.proves("inward flow", theorem="region_invariant", region="S*I >= N^2/4").witness(
+            anchor={"S": "N", "I": "N"}
+        ),
+    ),
+    flawed(
+        "only collects has no value", SI.rates(D="d*I").proves("identity", quantity="endemic(D)", printed="0")
+    ),
     wrong("a loss is counted", _split(I="beta*S*I - d*I").proves("sign", statement="R0 < 0")),
     flawed("nests too deep", SI.rates(I="(" * 2000 + "I" + ")" * 2000).proves("sign", statement="R0 < 0")),
 ]
