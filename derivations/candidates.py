@@ -18,6 +18,7 @@ from symbolic.certification.certify import Proof, Question
 from symbolic.certification.readings import (
     OnDemand,
     critical_values,
+    has_several_states,
     new_infections,
     on_demand,
     system_reading,
@@ -193,7 +194,7 @@ def candidates(question: Question, r: Reading, proposal: Proposal) -> Iterator[P
             untied["tied"] = {}
             yield from _with_reading(question, r, proposal, untied)
         yield from _with_reading(question, r, proposal, reading_of(r))
-        if any(notice.code == "several-disease-free-states" for notice in r.study.disease_free.warnings):
+        if has_several_states(r.study):
             yield from _with_reading(question, r, proposal, reading_of(r, fullest=True))
     except EpiproofError as error:
         raise Unavailable(str(error)) from None

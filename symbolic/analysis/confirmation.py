@@ -51,7 +51,7 @@ def confirmed_r0(study: "Study") -> ReproductionNumber:
     before, after = (Items(tuple(c.sentence for c in listed)) for listed in (found.conditions, conditions))
     steps = [after if step == before else step for step in found.steps]
     warnings = found.warnings
-    if (formula := study.referee.is_r0(found.name)) and not formula.stands:
+    if (formula := study.referee.is_r0()) and not formula.stands:
         doubt = say("The formula of ", found.name, " is not confirmed: ", formula.objection, ".")
         warnings = (*warnings, Notice("not-confirmed", plain_text(doubt)))
     steps += next((answer.caveat for answer in (*answers, formula) if answer and answer.caveat), ())

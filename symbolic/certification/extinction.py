@@ -75,7 +75,8 @@ def dissipation(context: Context, study: "Study") -> Proof:
     for members in groups * 3:
         if not sets.bounded >= set(members):
             loosest_first = [*_sizes(context, study, members)][::-1]
-            above = [size + ONE for size in loosest_first if sets.remainders]  # no state lies beyond these
+            # Within a remainder, no state lies beyond these.
+            above = [size + ONE for size in loosest_first if sets.population.remainders]
             for ceiling in (*loosest_first, *above, *_supplied(context, members, sets.bounded)):
                 with suppress(Rejected):
                     sets.bound(entry := {"sum": node_text(add(members)), "above": node_text(ceiling)})

@@ -100,6 +100,11 @@ def _disease_free(study: "Study", fullest: bool) -> dict[str, Any]:
     return found | ({"fullest": True} if fullest else {})
 
 
+def has_several_states(study: "Study") -> bool:
+    """Whether the disease-free state was chosen among several, so that the fullest may be the one meant."""
+    return any(notice.code == "several-disease-free-states" for notice in study.disease_free.warnings)
+
+
 def system_reading(study: "Study", fullest: bool = False, gains: Iterable[Gain] | None = None) -> OnDemand:
     return on_demand(
         {

@@ -13,13 +13,18 @@ from derivations.checker.errors import Rejected
 from derivations.checker.polynomials import Allowance, Spent
 from symbolic.certification.certify import Certified, Proof, Question
 from symbolic.certification.extinction import dissipation
-from symbolic.certification.readings import OnDemand, critical_values, on_demand, system_reading
+from symbolic.certification.readings import (
+    OnDemand,
+    critical_values,
+    has_several_states,
+    on_demand,
+    system_reading,
+)
 from symbolic.certification.texts import dumps, model_tables, witness_text
 from symbolic.certification.theorems import Theorems
 from symbolic.errors import EpiproofError, Unavailable
 from symbolic.expressions.conditions import ALWAYS, Comparison, Condition
-from symbolic.expressions.nodes import Implicit
-from symbolic.expressions.tree import needed, substitute
+from symbolic.expressions.tree import substitute
 
 if TYPE_CHECKING:
     from symbolic.analysis.equilibria.faces import Face
@@ -73,7 +78,7 @@ class Referee:
 
         yield reading(False)
         with suppress(EpiproofError):
-            if any(n.code == "several-disease-free-states" for n in self.study.disease_free.warnings):
+            if has_several_states(self.study):
                 yield reading(True)
 
     def _ask(
@@ -171,12 +176,12 @@ class Referee:
             parameter=parameter,
         )
 
-    def is_r0(self, name: Symbol) -> Certified | None:
+    def is_r0(self) -> Certified | None:
         """That the formula is the spectral radius. None if there is no formula."""
-        if any(body.has(Implicit) for body in needed([name], self.work.chain.definitions).values()):
+        if not self.study.r0.formula.is_closed_form:
             return None
         return self._ask(
-            lambda: {"quantity": "R0()", "printed": f"({self.text(name)})"},
+            lambda: {"quantity": "R0()", "printed": f"({self.text(self.study.r0.name)})"},
             lambda theorems: [theorems.by("identity")],
         )
 

@@ -40,11 +40,10 @@ class LimitSets:
         self.watched = list(self.system.active)  # functions whose zeros tell something of their derivatives
         self.settled: list[Node] = []
         self.bounded = {x for total in self.population.conserved for x in total.members}
-        self.remainders = self.population.remainders
-        within = [nonnegative(self.closed(g)) for g in self.remainders]
+        within = [nonnegative(self.closed(g)) for g in self.population.remainders]
         self.known = domain.given(*self.population.on_totals(self.system.closed), *within)
         require_orthant(self.system, domain, self.system.active, within)
-        for g in self.remainders:
+        for g in self.population.remainders:
             there = Substitution(context.setting.disease_free().point)
             domain.require([nonnegative(there(g))], "the disease-free state has no negative remainder")
             edge = domain.given(*within, zero(self.closed(g)))
